@@ -1,0 +1,64 @@
+"""The `adess` command: parsing and printing only."""
+
+import argparse
+import importlib
+import os
+import pkgutil
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from ..errors import AdessError
+from . import commands
+
+
+class Parser(argparse.ArgumentParser):
+    """Keeps the examples in help as typed, and reports bad usage in one line."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, **options)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message} (see '{self.prog} --help')\n")
+
+
+def _parser() -> Parser:
+    parser = Parser(
+        prog="adess",
+        description="Generalized enumerative sphere shaping from frozen trellis blobs.",
+        epilog="example:\n  adess build --ask 8 -n 224 --bits 336 -o link.adess\n"
+        "  adess encode link.adess photo.jpg shaped.npy\n  adess decode link.adess shaped.npy back.jpg",
+    )
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in pkgutil.iter_modules(commands.__path__):
+        importlib.import_module(f"{commands.__name__}.{module.name}").register(subparsers)
+    return parser
+
+
+def _report(kind: str, message: object) -> None:
+    print(f"adess: {kind}:", *str(message).splitlines(), file=sys.stderr)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command. Returns 0, or 1 for bad data or a failed check; bad usage exits with 2."""
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _report("warning", message)
+            arguments = _parser().parse_args(argv)
+            status: int = arguments.run(arguments) or 0
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        # Python flushes stdout once more as it exits, which must not fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        _report("error", "interrupted")
+        return 130
+    except AdessError as error:
+        _report("error", error)
+    except MemoryError:
+        _report("error", "out of memory")
+    except OSError as error:
+        _report("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+    return 1
