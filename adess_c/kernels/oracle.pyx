@@ -1,0 +1,68 @@
+"""The paper's Algorithms 1 and 2, stated plainly on mpz. Every faster path is tested against these."""
+
+from gmpy2 cimport import_gmpy2, mpz
+from libc.stdint cimport uint32_t
+
+from .runtime cimport ADESS_ROUNDED, adess_weight
+from .view cimport Stage, View
+
+from ..errors import BlobError
+
+import_gmpy2()
+
+
+def shape(View view not None, mpz index not None):
+    """The edges that the sequence with this index takes."""
+    cdef Stage stage = Stage(view)
+    cdef uint32_t budget, weight, edge
+    cdef bint exact
+    cdef mpz count
+    cdef list path = []
+    for count, budget, exact in view.parts:
+        if index < count:
+            break
+        index -= count
+    for _ in range(view.shaper.header.n):
+        stage.advance(budget)
+        for edge in range(view.shaper.header.edges):
+            weight = adess_weight(&view.shaper, edge)
+            if weight <= budget:
+                count = stage.count(budget - weight, exact)
+                if index < count:
+                    break
+                index -= count
+        else:
+            raise BlobError("the blob is inconsistent: a node counts more sequences than its edges lead to")
+        budget -= weight
+        path.append(edge)
+    return path
+
+
+def deshape(View view not None, list path):
+    """The index of the sequence that takes these edges, or None if rounding has left it out.
+
+    The path must be within the threshold.
+    """
+    cdef Stage stage = Stage(view)
+    cdef uint32_t budget, edge, taken, level = 0
+    cdef bint exact
+    cdef mpz index = mpz(0), room, count
+    for taken in path:
+        level += adess_weight(&view.shaper, taken)
+    for room, budget, exact in view.parts:
+        if exact or level + view.shaper.header.order <= view.shaper.header.top:
+            break
+        index += room
+    for taken in path:
+        stage.advance(budget)
+        for edge in range(taken):
+            count = stage.count(budget - adess_weight(&view.shaper, edge), exact)
+            index += count
+            room -= count
+        budget -= adess_weight(&view.shaper, taken)
+        if view.shaper.header.profile == ADESS_ROUNDED:
+            # `room` is how many sequences with this prefix the nodes so far have kept.
+            room = min(room, stage.count(budget, exact))
+            if room <= 0:
+                return None
+    return index

@@ -1,0 +1,111 @@
+"""The levels of a trellis, how many sequences end on each, and the threshold that follows."""
+
+import math
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from gmpy2 import divexact, mpz
+from numpy.typing import NDArray
+
+from .config import Config
+from .errors import ConfigError
+from .kernels.counting import weight_levels
+from .limits import MAX_LEVEL, MAX_LEVELS
+
+Levels = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Trellis:
+    """An exact trellis, without its inner counts. Levels are in units of `config.scale`."""
+
+    config: Config
+    levels: Levels  # up to the top level, the highest that a sequence reaches within the threshold
+    total: Any  # the number of sequences, an mpz
+    on_top: Any  # those of them on the top level
+
+    @property
+    def top(self) -> int:
+        return int(self.levels[-1])
+
+
+def level_counts(weights: Sequence[int], n: int, levels: Levels) -> Iterator[tuple[int, Any]]:
+    """Each level t, with the number c(t) of sequences that weigh exactly t.
+
+    These are the coefficients of P**n, for P the sum of x**weight. As P (P**n)' = n P' P**n, each follows
+    from the few before it, and no other stage is needed.
+    """
+    (_, zeros), *steps = sorted(Counter(weights).items())
+    recent = {0: mpz(zeros) ** n}
+    order = deque([0])
+    yield 0, recent[0]
+    for level in map(int, levels[1:]):
+        total = mpz(0)
+        for weight, ties in steps:
+            if level - weight in recent:
+                total += ties * (n * weight + weight - level) * recent[level - weight]
+        recent[level] = count = divexact(total, zeros * level)
+        order.append(level)
+        while order[0] <= level - steps[-1][0]:
+            del recent[order.popleft()]
+        yield level, count
+
+
+def thresholds(config: Config, levels: Levels) -> Iterator[Trellis]:
+    """The trellis of each level that a sequence reaches, from the lowest."""
+    total = mpz(0)
+    for row, (_, count) in enumerate(level_counts(config.edge_weights, config.n, levels)):
+        if count:
+            total += count
+            yield Trellis(config, levels[: row + 1], total, count)
+
+
+def candidate_levels(config: Config) -> Levels:
+    """The levels up to the threshold, or all if it is still to be found. One too many shows a cut."""
+    limit = (MAX_LEVEL if config.max_level is None else config.max_level) // config.scale
+    return weight_levels(config.edge_weights, min(limit, config.n * config.edge_weights[-1]), MAX_LEVELS + 1)
+
+
+def check_levels(levels: Levels) -> None:
+    if len(levels) > MAX_LEVELS:
+        raise ConfigError(
+            f"the trellis has more than {MAX_LEVELS} weight levels, which is the limit; "
+            "use smaller weights (a smaller f), a shorter block or a lower rate"
+        )
+
+
+def find_trellis(config: Config, levels: Levels) -> Trellis:
+    """The trellis of `max_level` if that is given, else the lowest that carries `bits`."""
+    for trellis in thresholds(config, levels):
+        if config.max_level is None and trellis.total.bit_length() > (config.bits or 0):
+            break
+    else:
+        check_levels(levels)
+        if config.max_level is None:
+            raise ConfigError(f"{config.bits} bits need a threshold over the limit of {MAX_LEVEL}")
+    check_levels(trellis.levels)
+    return trellis
+
+
+def _tilts(weights: Sequence[int]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Values of s, each with log2 P(2**-s). For any s, 2**(s r) P(2**-s)**m bounds the number of
+    sequences of m symbols that weigh r or less (Chernoff)."""
+    slopes = np.exp(np.linspace(math.log(1e-3 / max(weights[-1], 1)), math.log(64), 256))
+    slopes[0] = 0
+    return slopes, np.log2(np.exp2(-np.minimum(np.outer(slopes, weights), 1000)).sum(axis=1))
+
+
+def bits_bound(weights: Sequence[int], lengths: NDArray[np.int64], level: int) -> NDArray[np.float64]:
+    """For each length, slightly more than log2 of the number of sequences within a level."""
+    slopes, logs = _tilts(weights)
+    bound: NDArray[np.float64] = (np.outer(lengths, logs) + slopes * level).min(axis=1) + 0.01
+    return bound
+
+
+def level_bound(weights: Sequence[int], n: int, bits: int) -> int:
+    """A little less than the lowest threshold that carries `bits`."""
+    slopes, logs = _tilts(weights)
+    return max(int(((bits - 0.01 - n * logs[1:]) / slopes[1:]).max()), 0)

@@ -1,0 +1,114 @@
+/* The validator, shared by C and Python. No call reads or writes out of bounds with a blob that passes. */
+#ifndef ADESS_OPEN_H
+#define ADESS_OPEN_H
+
+#include "adess_column.h"
+#include "adess_rounded.h"
+#include "adess_table.h"
+#include "adess_window.h"
+
+/* Define ADESS_CRC32(bytes, size) to use a faster CRC-32 (the one of zlib), such as a hardware unit. */
+#ifndef ADESS_CRC32
+#define ADESS_CRC32 adess_crc32
+#endif
+
+static inline uint32_t adess_crc32(const uint8_t *bytes, size_t size)
+{
+    uint32_t crc = 0xFFFFFFFFu, bit;
+    while (size--)
+        for (crc ^= *bytes++, bit = 0; bit < 8; bit++)
+            crc = crc >> 1 ^ (0xEDB88320u & (0 - (crc & 1)));
+    return ~crc;
+}
+
+/* Checks the header's ranges, which keep all later arithmetic within 32 bits, and finds the sections. */
+static inline int adess_open_sections(adess_shaper *shaper, const adess_word *blob)
+{
+    const adess_header *h = &shaper->header;
+    uint32_t before = ADESS_HEADER_WORDS + h->symbols + h->edges * ADESS_EDGE_WORDS + 2 * h->words + h->rows;
+    if (h->order > ADESS_OPTIMUM || h->n - 1 >= ADESS_MAX_N || h->symbols > ADESS_MAX_SYMBOLS ||
+        h->edges - 1 >= h->symbols || h->words - 1 >= ADESS_MAX_WORDS || h->bits >= 32 * h->words ||
+        h->rows > ADESS_MAX_ROWS || h->top > h->max_level || h->max_level > ADESS_MAX_LEVEL ||
+        h->payload_words > h->size / 4 || ((before + h->payload_words + 2) & ~(uint32_t)1) != h->size / 4)
+        return 0;
+    shaper->amplitudes = blob + ADESS_HEADER_WORDS;
+    shaper->edges = shaper->amplitudes + h->symbols;
+    shaper->total = shaper->edges + h->edges * ADESS_EDGE_WORDS;
+    shaper->below = shaper->total + h->words;
+    shaper->levels = shaper->below + h->words;
+    shaper->payload = blob + before;
+    return 1;
+}
+
+static inline int adess_open_edges(adess_shaper *shaper)
+{
+    uint32_t edge;
+    shaper->heaviest = 0;
+    for (edge = 0; edge < shaper->header.edges; edge++) {
+        uint32_t weight = adess_weight(shaper, edge), symbol = adess_symbol(shaper, edge);
+        if (weight < shaper->heaviest || symbol >= shaper->header.symbols || adess_edge(shaper, symbol) != edge)
+            return 0;
+        shaper->heaviest = weight;
+    }
+    return !adess_weight(shaper, 0) && shaper->heaviest <= ADESS_MAX_LEVEL;
+}
+
+static inline int adess_open_levels(const adess_shaper *shaper)
+{
+    uint32_t row = shaper->header.rows;
+    if (ADESS_IS(shaper, ADESS_WINDOW))
+        return !row;
+    if (!row-- || adess_get(shaper->levels, row) != shaper->header.top)
+        return 0;
+    for (; row; row--)
+        if (adess_get(shaper->levels, row - 1) >= adess_get(shaper->levels, row))
+            return 0;
+    return !adess_get(shaper->levels, 0);
+}
+
+/* There are 2**bits sequences or more, and only the optimum order has some on a top level of their own. */
+static inline int adess_open_totals(const adess_shaper *shaper)
+{
+    const adess_header *h = &shaper->header;
+    uint32_t order = h->order, i, enough = 0;
+    for (i = h->bits / 32; i < h->words; i++)
+        enough |= adess_get(shaper->total, i) >> (i == h->bits / 32 ? h->bits % 32 : 0);
+    for (i = 0; i < h->words && !order; i++)
+        if (shaper->total[i] != shaper->below[i])
+            return 0;
+    return enough && (!order || h->top || !adess_trim(shaper->below, h->words));
+}
+
+static inline adess_status adess_open(adess_shaper *shaper, const void *blob, size_t size)
+{
+    const adess_word *words = (const adess_word *)blob;
+    const adess_header *h = &shaper->header;
+    uint32_t i;
+    if (!blob || (uintptr_t)blob % 8)
+        return ADESS_ERROR_POINTER;
+    if (size < sizeof(adess_header))
+        return ADESS_ERROR_SIZE;
+    for (i = 0; i < ADESS_HEADER_WORDS; i++)
+        *(uint32_t *)(void *)((char *)&shaper->header + 4 * i) = adess_get(words, i);
+    if (h->magic != ADESS_MAGIC)
+        return ADESS_ERROR_MAGIC;
+    if (h->version != ADESS_VERSION)
+        return ADESS_ERROR_VERSION;
+    if (h->size != size || size % 8)
+        return ADESS_ERROR_SIZE;
+    if (ADESS_CRC32((const uint8_t *)blob, size - 4) != adess_get(words, h->size / 4 - 1))
+        return ADESS_ERROR_CRC;
+    if (h->profile > ADESS_WINDOW || !((ADESS_PROFILES) >> h->profile & 1))
+        return ADESS_ERROR_PROFILE;
+    shaper->work_words = h->words; /* the index; each profile adds its own */
+    return adess_open_sections(shaper, words) && adess_open_edges(shaper) && adess_open_levels(shaper) &&
+                   adess_open_totals(shaper) &&
+                   (ADESS_IS(shaper, ADESS_TABLE)     ? adess_table_open(shaper)
+                    : ADESS_IS(shaper, ADESS_COLUMN)  ? adess_column_open(shaper)
+                    : ADESS_IS(shaper, ADESS_ROUNDED) ? adess_rounded_open(shaper)
+                                                      : ADESS_IS(shaper, ADESS_WINDOW) && adess_window_open(shaper))
+               ? ADESS_OK
+               : ADESS_ERROR_LAYOUT;
+}
+
+#endif

@@ -1,0 +1,60 @@
+/* The one question that the walks ask of a profile: what are this stage's counts? */
+#ifndef ADESS_STAGE_H
+#define ADESS_STAGE_H
+
+#include "adess_open.h"
+
+/* Stands before the first symbol. `scratch` is the work area less the index. */
+static inline void adess_start(adess_stage *stage, const adess_shaper *shaper, adess_word *scratch)
+{
+    stage->shaper = shaper;
+    stage->spare = stage->state = scratch;
+    stage->left = shaper->header.n;
+    stage->width = stage->position = stage->head = 0;
+    if (ADESS_IS(shaper, ADESS_COLUMN)) {
+        stage->state += shaper->header.words;
+        adess_column_start(stage);
+    } else if (ADESS_IS(shaper, ADESS_WINDOW))
+        adess_window_start(stage);
+}
+
+/* Goes to the counts of `left` symbols. From here on, no budget may exceed `budget`.
+ * The column and window profiles only go from each stage to the next. */
+static inline void adess_seek(adess_stage *stage, uint32_t left, uint32_t budget)
+{
+    if (ADESS_IS(stage->shaper, ADESS_COLUMN))
+        adess_column_advance(stage, budget);
+    else if (ADESS_IS(stage->shaper, ADESS_WINDOW))
+        adess_window_advance(stage, budget);
+    stage->left = left;
+}
+
+static inline void adess_row_count(const adess_stage *stage, uint32_t budget, adess_number *count)
+{
+    uint32_t row = adess_row(stage->shaper, budget);
+    if (ADESS_IS(stage->shaper, ADESS_COLUMN))
+        adess_column_count(stage, row, count);
+    else
+        adess_table_count(stage, row, count);
+}
+
+/* How many sequences weigh `budget` or less, or exactly that. The answer lasts until the next call. */
+static inline void adess_count(adess_stage *stage, uint32_t budget, uint32_t exact, adess_number *count)
+{
+    count->skip = 0;
+    if (ADESS_IS(stage->shaper, ADESS_ROUNDED))
+        adess_rounded_count(stage, budget, exact, count);
+    else if (ADESS_IS(stage->shaper, ADESS_WINDOW))
+        adess_window_count(stage, budget, exact, count);
+    else {
+        adess_row_count(stage, budget, count);
+        if (exact && budget) {
+            adess_set(stage->spare, count->length, count->words, count->length);
+            adess_row_count(stage, budget - 1, count);
+            adess_add(stage->spare, count->length, count, ADESS_MINUS);
+            count->words = stage->spare;
+        }
+    }
+}
+
+#endif

@@ -1,0 +1,39 @@
+/* The table profile: every reachable count is in the blob. */
+#ifndef ADESS_TABLE_H
+#define ADESS_TABLE_H
+
+#include "adess_types.h"
+
+static inline const adess_word *adess_table_record(const adess_shaper *shaper, uint32_t left)
+{
+    return shaper->payload + shaper->header.payload_words - (shaper->header.n - left) * ADESS_STAGE_WORDS;
+}
+
+static inline int adess_table_open(adess_shaper *shaper)
+{
+    const adess_header *h = &shaper->header;
+    uint32_t left, offset = 0;
+    if (h->payload_words < h->n * ADESS_STAGE_WORDS)
+        return 0;
+    for (left = 0; left < h->n; left++) {
+        const adess_word *record = adess_table_record(shaper, left);
+        uint32_t rows = adess_get(record, ADESS_STAGE_ROWS), width = adess_get(record, ADESS_STAGE_WIDTH);
+        if (adess_get(record, ADESS_STAGE_OFFSET) != offset || rows - 1 >= h->rows || width - 1 >= h->words ||
+            adess_get(record, ADESS_STAGE_FIRST) > h->rows - rows || rows * width > h->payload_words - offset)
+            return 0;
+        offset += rows * width;
+    }
+    shaper->work_words += h->words;
+    return offset == h->payload_words - h->n * ADESS_STAGE_WORDS;
+}
+
+/* Rows past a stage's last one admit every sequence, as the last one does. */
+static inline void adess_table_count(const adess_stage *stage, uint32_t row, adess_number *count)
+{
+    const adess_word *record = adess_table_record(stage->shaper, stage->left);
+    row = adess_min(row - adess_get(record, ADESS_STAGE_FIRST), adess_get(record, ADESS_STAGE_ROWS) - 1);
+    count->length = adess_get(record, ADESS_STAGE_WIDTH);
+    count->words = stage->shaper->payload + adess_get(record, ADESS_STAGE_OFFSET) + row * count->length;
+}
+
+#endif
