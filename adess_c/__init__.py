@@ -1,5 +1,29 @@
 """Generalized enumerative sphere shaping (AD-ESS) from frozen trellis blobs."""
 
+from .config import ORDERS, PROFILES
 from .errors import AdessError, BlobError, ConfigError, InvalidSequenceError
+from .factory import build, load
+from .footprint import Footprint
+from .headers import get_include
+from .kernels.cpu import backends
+from .shaper import Shaper
+from .weights import ask_weights, weights_from_distribution
 
-__all__ = ["AdessError", "BlobError", "ConfigError", "InvalidSequenceError"]
+__version__ = "0.1.0"
+
+__all__ = [
+    "ORDERS",
+    "PROFILES",
+    "AdessError",
+    "BlobError",
+    "ConfigError",
+    "Footprint",
+    "InvalidSequenceError",
+    "Shaper",
+    "ask_weights",
+    "backends",
+    "build",
+    "get_include",
+    "load",
+    "weights_from_distribution",
+]

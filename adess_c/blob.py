@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from .config import ORDERS, PROFILES, Config
+from .config import ORDERS, PROFILES, Config, configure
 from .errors import BlobError, ConfigError
 from .kernels import view
 from .profiles import MODULES
@@ -97,16 +97,43 @@ def freeze(config: Config) -> NDArray[np.uint8]:
     return words.view(np.uint8)
 
 
+def _inconsistent(cause: object) -> BlobError:
+    return BlobError(f"the blob is inconsistent: its CRC is right, but {cause}")
+
+
+def parameters(blob: view.View) -> Config:
+    """The configuration that a blob claims to have."""
+    header = blob.header
+    weights = {symbol: weight * header["scale"] for weight, symbol in blob.edges}
+    try:
+        return configure(
+            [weights.get(symbol) for symbol in range(header["symbols"])],
+            header["n"],
+            bits=header["bits"],
+            max_level=header["max_level"],
+            amplitudes=blob.amplitudes,
+            order=ORDERS[header["order"]],
+            profile=PROFILES[header["profile"]],
+            mantissa_bits=header["mantissa_bits"] or None,
+            band=header["band"] or None,
+            max_bytes=header["size"],
+        )
+    except ConfigError as error:
+        raise _inconsistent(error) from None
+
+
 def audit(config: Config, blob: view.View) -> None:
     """Raises BlobError unless the blob is the one of its configuration. A table is checked in place,
     a stage at a time."""
     words = np.frombuffer(blob.data, np.uint32)
-    contents = _contents(config)
-    for start, piece in _pieces(config, contents, _sections(config, contents)):
-        stored = words[start : start + piece.size].reshape(piece.shape)
-        if not (stored == piece).all():
-            where = 4 * (start + int(np.argmax(stored != piece)))
-            raise BlobError(
-                f"the blob is inconsistent: its CRC is right, but the word at byte {where} "
-                "does not follow from its parameters"
-            )
+    try:
+        contents = _contents(config)
+        for start, piece in _pieces(config, contents, _sections(config, contents)):
+            stored = words[start : start + piece.size]
+            if stored.size < piece.size:
+                raise _inconsistent("it is shorter than its parameters need")
+            if (wrong := stored.reshape(piece.shape) != piece).any():
+                where = 4 * (start + int(np.argmax(wrong)))
+                raise _inconsistent(f"the word at byte {where} does not follow from its parameters")
+    except ConfigError as error:
+        raise _inconsistent(f"its parameters make no such blob ({error})") from None

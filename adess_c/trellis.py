@@ -69,6 +69,12 @@ def candidate_levels(config: Config) -> Levels:
     return weight_levels(config.edge_weights, min(limit, config.n * config.edge_weights[-1]), MAX_LEVELS + 1)
 
 
+def all_levels(config: Config) -> Levels:
+    """The levels up to a known threshold, in the user's units. Far past the heaviest sequence they stop."""
+    limit = min(config.max_level or 0, max(config.n * config.edge_weights[-1] * config.scale, 2**16))
+    return weight_levels(config.edge_weights, limit // config.scale, MAX_LEVELS) * config.scale
+
+
 def check_levels(levels: Levels) -> None:
     if len(levels) > MAX_LEVELS:
         raise ConfigError(

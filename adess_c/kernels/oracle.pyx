@@ -14,8 +14,8 @@ import_gmpy2()
 def shape(View view not None, mpz index not None):
     """The edges that the sequence with this index takes."""
     cdef Stage stage = Stage(view)
-    cdef uint32_t budget, weight, edge
-    cdef bint exact
+    cdef uint32_t budget = 0, weight = 0, edge
+    cdef bint exact = False
     cdef mpz count
     cdef list path = []
     for count, budget, exact in view.parts:
@@ -44,8 +44,8 @@ def deshape(View view not None, list path):
     The path must be within the threshold.
     """
     cdef Stage stage = Stage(view)
-    cdef uint32_t budget, edge, taken, level = 0
-    cdef bint exact
+    cdef uint32_t budget = 0, edge, taken, level = 0
+    cdef bint exact = False
     cdef mpz index = mpz(0), room, count
     for taken in path:
         level += adess_weight(&view.shaper, taken)

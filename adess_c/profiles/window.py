@@ -65,8 +65,8 @@ def _constants(weights: Sequence[int]) -> tuple[list[int], dict[str, int]]:
         )
     a, b, r = solution
     shift = int(bit_scan1(r))
-    pairs = [0] * (2 * weights[-1])
-    pairs[2 : 2 * len(a) + 2 : 2], pairs[1 : 2 * len(b) : 2] = a, b
+    pairs = [x for pair in zip_longest([0, *a], b, fillvalue=0) for x in pair]
+    pairs = (pairs + [0] * 2 * weights[-1])[: 2 * weights[-1]]
     bits = max([(r >> shift).bit_length() + 1, *(x.bit_length() + FACTOR_BITS for x in pairs)])
     return [r >> shift, *pairs], {"constant_words": -(-bits // 32), "constant_shift": shift}
 

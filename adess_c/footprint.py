@@ -1,0 +1,35 @@
+"""What a shaper costs in memory."""
+
+from dataclasses import dataclass
+
+from .codec import Codec
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """Exact sizes in bytes. The header, the LUT and the table add up to the blob."""
+
+    profile: str
+    blob_bytes: int  # a transceiver's flash
+    header_bytes: int  # the parameters, the totals, the padding and the CRC
+    lut_bytes: int  # the sorted level LUT
+    table_bytes: int  # the counts, with their directory or constants
+    work_bytes: int  # the C runtime's scratch: a transceiver's RAM
+    host_bytes: int  # the speed-up tables that the Python process holds beside the blob
+    batch_bytes: int  # the most scratch that one thread of a Python call allocates, whatever the batch
+
+
+def measure(codec: Codec) -> Footprint:
+    header, engine = codec.blob.header, codec.engine
+    engine.prepare()
+    lut, table = 4 * header["rows"], 4 * header["payload_words"]
+    return Footprint(
+        profile=codec.config.profile,
+        blob_bytes=header["size"],
+        header_bytes=header["size"] - lut - table,
+        lut_bytes=lut,
+        table_bytes=table,
+        work_bytes=codec.blob.work_bytes,
+        host_bytes=engine.nbytes,
+        batch_bytes=engine.scratch_bytes(engine.blocks),
+    )

@@ -1,0 +1,41 @@
+/* The inner loops of a batch, compiled once for each back end, and the table that dispatches to them. */
+#ifndef ADESS_LANES_H
+#define ADESS_LANES_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "cpu.h"
+
+#if HAVE_X86_BACKENDS
+#include <immintrin.h>
+#endif
+
+typedef struct {
+    int (*pack)(const uint8_t *bits, size_t count, uint8_t *bytes);
+    void (*unpack)(const uint8_t *bytes, size_t count, uint8_t *bits);
+} lanes_kernels;
+
+#define WIDTH 16
+#define NAMED(name) name##_portable
+#define KERNEL static inline
+#include "lanes_row.h"
+
+#if HAVE_X86_BACKENDS
+#define WIDTH 32
+#define NAMED(name) name##_avx2
+#define KERNEL static inline TARGET_AVX2
+#include "lanes_row.h"
+
+#define WIDTH 64
+#define NAMED(name) name##_avx512
+#define KERNEL static inline TARGET_AVX512
+#include "lanes_row.h"
+
+static const lanes_kernels *const LANES[BACKEND_COUNT] = {&row_portable, &row_avx2, &row_avx512};
+#else
+static const lanes_kernels *const LANES[BACKEND_COUNT] = {&row_portable};
+#endif
+
+#endif

@@ -1,0 +1,184 @@
+"""The shaper: one blob, and all that users do with it."""
+
+import os
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import blob, checks
+from .codec import Codec
+from .errors import ConfigError
+from .files.atomic import atomic_write
+from .footprint import Footprint, measure
+from .kernels.view import View
+from .statistics import cross_entropy, symbol_distribution
+from .trellis import all_levels
+
+
+class Shaper:
+    """Turns blocks of bits into blocks of amplitudes, and back. `build` and `load` make one.
+
+    It never changes, so threads may share it. It pickles as its blob.
+    """
+
+    def __init__(self, data: bytes | NDArray[np.uint8], *, sound: bool = False) -> None:
+        self._blob = View(data)
+        self._config = blob.parameters(self._blob)
+        self._sound = sound
+
+    @property
+    def n(self) -> int:
+        """Amplitudes in a block."""
+        return self._config.n
+
+    @property
+    def bits(self) -> int:
+        """Bits in a block."""
+        return self._config.bits or 0
+
+    @property
+    def max_level(self) -> int:
+        """The threshold: the most that a block's weights add up to."""
+        return self._config.max_level or 0
+
+    @property
+    def weights(self) -> tuple[int | None, ...]:
+        """The weight of each amplitude, or None if it is never sent. The least is 0."""
+        return self._config.weights
+
+    @property
+    def amplitudes(self) -> tuple[int, ...]:
+        return self._config.amplitudes
+
+    @property
+    def levels(self) -> tuple[int, ...]:
+        """The sums of weights up to the threshold, sorted."""
+        return tuple(all_levels(self._config).tolist())
+
+    @property
+    def order(self) -> str:
+        return self._config.order
+
+    @property
+    def profile(self) -> str:
+        return self._config.profile
+
+    @property
+    def mantissa_bits(self) -> int | None:
+        """The significant bits of a count in the rounded profile; otherwise None."""
+        return self._config.mantissa_bits
+
+    @property
+    def band(self) -> int | None:
+        """The rows that the rounded profile keeps of each stage; otherwise None."""
+        return self._config.band
+
+    @property
+    def num_sequences(self) -> Any:
+        """The sequences in the trellis, as an mpz. The first 2**bits are in use."""
+        return sum(part[0] for part in self._blob.parts)
+
+    @property
+    def crc(self) -> int:
+        """The blob's CRC-32."""
+        return int.from_bytes(bytes(self._blob.data[-4:]), "little")
+
+    @property
+    def backend(self) -> str:
+        """The kernels in use: "portable", "avx2" or "avx512"."""
+        return self._codec.engine.backend
+
+    def check(self) -> None:
+        """Raises BlobError unless every count follows from the blob's parameters.
+
+        A loaded shaper does this by itself, once, before it first shapes or counts.
+        """
+        if not self._sound:
+            blob.audit(self._config, self._blob)
+            self._sound = True
+
+    @cached_property
+    def _codec(self) -> Codec:
+        self.check()
+        return Codec(self._config, self._blob)
+
+    def encode(self, bits: ArrayLike, *, threads: int = 1) -> NDArray[np.int16]:
+        """Shapes 0s and 1s of shape (..., bits), most significant first, into amplitudes of shape (..., n)."""
+        return self._codec.encode(bits, False, threads)
+
+    def decode(self, amplitudes: ArrayLike, *, threads: int = 1) -> NDArray[np.uint8]:
+        """The bits of each block. One that `encode` cannot produce raises InvalidSequenceError."""
+        return self._codec.decode(amplitudes, False, True, threads)[0]
+
+    def try_decode(self, amplitudes: ArrayLike, *, threads: int = 1) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]:
+        """The bits of each block, and whether it is valid. The bits of an invalid one are 0."""
+        return self._codec.decode(amplitudes, False, False, threads)
+
+    def encode_packed(self, data: ArrayLike | bytes, *, threads: int = 1) -> NDArray[np.int16]:
+        """As `encode`, from `numpy.packbits(bits, axis=-1)` or one block's bytes. Padding is ignored."""
+        block = np.frombuffer(data, np.uint8) if isinstance(data, bytes) else data
+        return self._codec.encode(block, True, threads)
+
+    def decode_packed(self, amplitudes: ArrayLike, *, threads: int = 1) -> NDArray[np.uint8]:
+        """As `decode`, to `numpy.packbits(bits, axis=-1)`."""
+        return self._codec.decode(amplitudes, True, True, threads)[0]
+
+    def try_decode_packed(
+        self, amplitudes: ArrayLike, *, threads: int = 1
+    ) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]:
+        """As `try_decode`, to `numpy.packbits(bits, axis=-1)`."""
+        return self._codec.decode(amplitudes, True, False, threads)
+
+    def encode_index(self, i: Any) -> NDArray[np.int16]:
+        """The sequence with index `i`, an int or mpz below `num_sequences`."""
+        return self._codec.encode_index(i)
+
+    def decode_index(self, amplitudes: ArrayLike) -> Any:
+        """The index of one sequence, as an mpz. It may be any below `num_sequences`."""
+        return self._codec.decode_index(amplitudes)
+
+    @cached_property
+    def _distribution(self) -> NDArray[np.float64]:
+        self.check()
+        return symbol_distribution(self._blob)
+
+    def amplitude_distribution(self) -> NDArray[np.float64]:
+        """The probability of each amplitude, counted over the 2**bits sequences in use."""
+        return self._distribution.copy()
+
+    def average_energy(self) -> float:
+        """The mean square of an amplitude."""
+        return float(self._distribution @ np.square(self.amplitudes, dtype=np.float64))
+
+    def rate_loss(self) -> float:
+        """The entropy of the amplitude distribution less bits / n, in bit per amplitude."""
+        return max(cross_entropy(self._distribution, self._distribution) - self.bits / self.n, 0.0)
+
+    def divergence(self, p: ArrayLike) -> float:
+        """The divergence of the sequences from independent draws of `p`, in bit per amplitude."""
+        target = checks.distribution(p)
+        if len(target) != len(self.amplitudes):
+            raise ConfigError(f"the shaper has {len(self.amplitudes)} amplitudes, got {len(target)} probabilities")
+        return max(cross_entropy(self._distribution, target) - self.bits / self.n, 0.0)
+
+    def footprint(self) -> Footprint:
+        """The memory that it takes on a transceiver, and here once it is in full use."""
+        return measure(self._codec)
+
+    def to_bytes(self) -> bytes:
+        """The blob."""
+        return bytes(self._blob.data)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the blob. The file appears whole or not at all."""
+        with atomic_write(path) as file:
+            file.write(self._blob.data)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Shaper, (self.to_bytes(),)
+
+    def __repr__(self) -> str:
+        names = ("weights", "n", "bits", "max_level", "order", "profile")
+        return f"Shaper({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
