@@ -4,11 +4,13 @@ import argparse
 import importlib
 import os
 import pkgutil
+import re
 import sys
 import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from .. import __version__
 from ..errors import AdessError
 from . import commands
 
@@ -18,6 +20,7 @@ class Parser(argparse.ArgumentParser):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, **options)
+        self._negative_number_matcher = re.compile(r"-[\d.,]")  # "-3,-1,1,3" is a value, not an option
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {message} (see '{self.prog} --help')\n")
@@ -30,6 +33,7 @@ def _parser() -> Parser:
         epilog="example:\n  adess build --ask 8 -n 224 --bits 336 -o link.adess\n"
         "  adess encode link.adess photo.jpg shaped.npy\n  adess decode link.adess shaped.npy back.jpg",
     )
+    parser.add_argument("--version", action="version", version=f"adess-c {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in pkgutil.iter_modules(commands.__path__):
         importlib.import_module(f"{commands.__name__}.{module.name}").register(subparsers)

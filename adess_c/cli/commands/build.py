@@ -1,0 +1,87 @@
+"""`adess build`: freeze a shaper into a blob."""
+
+import argparse
+import sys
+from typing import Any
+
+import adess_c
+
+from ... import ORDERS, PROFILES
+from ..inputs import byte_size, read_amplitude_list, read_pmf, read_weights
+from ..streams import open_output
+from ..tables import describe
+
+EXAMPLES = """examples:
+  adess build --ask 8 -n 224 --bits 336 -o link.adess
+  adess build --pmf 0.4,0.3,0.2,0.1 -f 5 -n 256 --bits 384 -o link.adess
+  adess build --weights weights.csv -n 96 --max-level 120 --profile column -o link.adess"""
+
+
+def register(commands: Any) -> None:
+    summary = "freeze a shaper into a blob"
+    parser = commands.add_parser("build", help=summary, description=summary, epilog=EXAMPLES)
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("--pmf", metavar="P", help="the target distribution: a list or a file")
+    source.add_argument("--weights", metavar="W", help="a list or a file; 'none' is never sent")
+    source.add_argument("--ask", type=int, metavar="M", help="classical ESS for M-ASK")
+    parser.add_argument("-f", type=float, help="how finely the weights follow --pmf (default: chosen)")
+    parser.add_argument(
+        "--rule", choices=("reference", "paper"), help="from --pmf to weights (default: reference)"
+    )
+    parser.add_argument("--amplitudes", metavar="A", help="a list or a file (default: 1,3,5,...)")
+    parser.add_argument("-n", type=int, required=True, help="amplitudes in a block")
+    parser.add_argument("--bits", type=int, metavar="K", help="bits in a block")
+    parser.add_argument("--max-level", type=int, metavar="L", help="the most that a block may weigh")
+    parser.add_argument("--order", choices=ORDERS, default="lexicographic", help="default: %(default)s")
+    parser.add_argument("--profile", choices=PROFILES, default="table", help="default: %(default)s")
+    parser.add_argument(
+        "--mantissa-bits", type=int, metavar="B", help="rounded profile: bits kept of a count"
+    )
+    parser.add_argument("--band", type=int, metavar="ROWS", help="rounded profile: rows kept of a stage")
+    parser.add_argument(
+        "--max-bytes",
+        type=byte_size,
+        default=2**31,
+        metavar="SIZE",
+        help="refuse a larger table (default: 2GiB)",
+    )
+    parser.add_argument("-o", "--output", required=True, metavar="BLOB", help="the file to write")
+    parser.set_defaults(run=run, usage_error=parser.error)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    if arguments.bits is None and arguments.max_level is None:
+        arguments.usage_error("give --bits, --max-level or both")
+    if arguments.pmf is None and (arguments.f is not None or arguments.rule):
+        arguments.usage_error("-f and --rule go with --pmf only")
+    if arguments.profile != "rounded" and (arguments.mantissa_bits, arguments.band) != (None, None):
+        arguments.usage_error("--mantissa-bits and --band go with --profile rounded only")
+
+    report = sys.stderr if arguments.output == "-" else sys.stdout
+    size = {"bits": arguments.bits, "max_level": arguments.max_level}
+    if arguments.pmf is not None:
+        p, amplitudes = read_pmf(arguments.pmf, arguments.amplitudes)
+        f, rule = arguments.f, arguments.rule or "reference"
+        if f is None:
+            f = adess_c.choose_f(p, arguments.n, rule=rule, **size)
+            print(f"chose f = {f}", file=report)
+        weights = adess_c.weights_from_distribution(p, f, rule=rule)
+    elif arguments.weights is not None:
+        weights, amplitudes = read_weights(arguments.weights, arguments.amplitudes)
+    else:
+        weights, amplitudes = adess_c.ask_weights(arguments.ask), read_amplitude_list(arguments.amplitudes)
+
+    with open_output(arguments.output, arguments.pmf or arguments.weights or "-") as file:
+        shaper = adess_c.build(
+            weights,
+            arguments.n,
+            amplitudes=amplitudes,
+            order=arguments.order,
+            profile=arguments.profile,
+            mantissa_bits=arguments.mantissa_bits,
+            band=arguments.band,
+            max_bytes=arguments.max_bytes,
+            **size,
+        )
+        written = file.write(shaper.to_bytes())
+    print(f"{arguments.output}: {written:,} bytes, {describe(shaper)}", file=report)

@@ -1,0 +1,33 @@
+"""`adess decode`: restore a file from its amplitudes."""
+
+import argparse
+from typing import Any
+
+from ... import load
+from ...files.amplitudes import format_of, read_amplitudes
+from ...files.stream import deshape_stream
+from ..streams import add_stream_arguments, open_input, open_output
+
+EXAMPLES = """Damaged or truncated amplitudes, or the wrong blob, give an error and leave OUT as it was.
+
+example:
+  adess decode link.adess shaped.npy photo.jpg"""
+
+
+def register(commands: Any) -> None:
+    summary = "restore a file from its amplitudes, byte for byte"
+    parser = commands.add_parser("decode", help=summary, description=summary, epilog=EXAMPLES)
+    add_stream_arguments(parser, "the amplitudes from 'adess encode'", "the restored file")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    shaper = load(arguments.blob)
+    form = arguments.format or format_of(arguments.input)
+    with (
+        open_output(arguments.output, arguments.input, arguments.blob) as target,
+        open_input(arguments.input, "decode") as source,
+    ):
+        pieces = read_amplitudes(source, form, shaper.amplitudes, shaper.n)
+        for data in deshape_stream(shaper, pieces, arguments.threads):
+            target.write(data)

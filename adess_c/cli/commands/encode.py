@@ -1,0 +1,73 @@
+"""`adess encode`: shape any file into amplitudes."""
+
+import argparse
+import sys
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ... import load
+from ...files.amplitudes import format_of, symbols_of, write_amplitudes
+from ...files.stream import shape_stream
+from ...files.text import read_chunks
+from ...shaper import Shaper
+from ..streams import add_stream_arguments, open_input, open_output
+from ..tables import format_table
+
+EXAMPLES = """OUT is an int16 array of shape (blocks, n) if it ends in .npy, a block a line if it ends in
+.csv or .txt, and otherwise one byte a symbol: its position in the amplitude list.
+
+examples:
+  adess encode link.adess photo.jpg shaped.npy
+  tar c notes | adess encode link.adess - - --format csv | head -1"""
+
+
+def register(commands: Any) -> None:
+    summary = "shape any file into amplitudes"
+    parser = commands.add_parser("encode", help=summary, description=summary, epilog=EXAMPLES)
+    add_stream_arguments(parser, "any file", "the amplitudes")
+    parser.add_argument(
+        "--stats",
+        action=argparse.BooleanOptionalAction,
+        help="print the measured and the exact distribution to stderr (default: on a terminal)",
+    )
+    parser.set_defaults(run=run)
+
+
+def _summary(shaper: Shaper, size: int, counts: list[int]) -> str:
+    total = sum(counts)
+    columns = zip(shaper.amplitudes, counts, shaper.amplitude_distribution(), strict=True)
+    rows = [[str(amplitude), f"{count / total:.5f}", f"{exact:.5f}"] for amplitude, count, exact in columns]
+    energy = sum(count * int(a) ** 2 for a, count in zip(shaper.amplitudes, counts, strict=True)) / total
+    rows.append(["energy", f"{energy:.4f}", f"{shaper.average_energy():.4f}"])
+    title = f"{size:,} bytes shaped into {total // shaper.n:,} x {shaper.n} amplitudes"
+    return f"{title}\n{format_table([['amplitude', 'measured', 'exact'], *rows])}"
+
+
+def run(arguments: argparse.Namespace) -> None:
+    shaper = load(arguments.blob)
+    stats = sys.stderr.isatty() if arguments.stats is None else arguments.stats
+    to_terminal = arguments.output == "-" and sys.stdout.isatty()
+    form = arguments.format or ("txt" if to_terminal else format_of(arguments.output))
+    size, counts = 0, np.zeros(len(shaper.amplitudes), np.int64)
+
+    def sized(chunks: Iterable[bytes]) -> Iterator[bytes]:
+        nonlocal size
+        for chunk in chunks:
+            size += len(chunk)
+            yield chunk
+
+    def counted(batch: Any) -> Any:
+        if stats:
+            counts[:] += np.bincount(symbols_of(batch, shaper.amplitudes).ravel(), minlength=len(counts))
+        return batch
+
+    with (
+        open_output(arguments.output, arguments.input, arguments.blob) as target,
+        open_input(arguments.input, "encode") as source,
+    ):
+        batches = shape_stream(shaper, sized(read_chunks(source)), arguments.threads)
+        write_amplitudes(target, form, map(counted, batches), shaper.amplitudes, shaper.n)
+    if stats:
+        print(_summary(shaper, size, counts.tolist()), file=sys.stderr)

@@ -1,0 +1,54 @@
+"""`adess verify`: check a blob, and an implementation, against golden vectors."""
+
+import argparse
+from typing import Any
+
+from ... import load
+from ...files.text import naming
+from ...vectors import generate_cases, read_vectors, verify_cases, verify_program
+from ..inputs import whole_number
+from ..streams import open_input
+
+EXAMPLES = """Without VECTORS, the cases are those that 'adess vectors' would write.
+
+examples:
+  adess verify link.adess link.json
+  adess verify link.adess link.json --exec './adess_exec link.adess'"""
+
+
+def register(commands: Any) -> None:
+    summary = "check a blob against its own parameters, then against golden vectors"
+    parser = commands.add_parser("verify", help=summary, description=summary, epilog=EXAMPLES)
+    parser.add_argument("blob", metavar="BLOB", help="the shaper, from 'adess build'")
+    parser.add_argument("vectors", metavar="VECTORS", nargs="?", help="a JSON file from 'adess vectors'")
+    parser.add_argument("--exec", metavar="CMD", help="also run the cases through this shell command")
+    parser.add_argument(
+        "--timeout",
+        type=whole_number(1, 86_400),
+        default=10,
+        metavar="SECONDS",
+        help="how long CMD may take over one answer (default: 10)",
+    )
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    shaper = load(arguments.blob)
+    with naming(arguments.blob):
+        shaper.check()
+    print(f"ok: {arguments.blob} is what its parameters build", flush=True)
+
+    if arguments.vectors is None:
+        cases = list(generate_cases(shaper))
+        verify_cases(shaper, cases)
+    else:
+        with open_input(arguments.vectors, "verify") as file:
+            parameters, cases = read_vectors(file)
+            verify_cases(shaper, cases, parameters)
+    invalid = sum(case.index is None for case in cases)
+    origin = "generated cases" if arguments.vectors is None else "cases"
+    print(f"ok: {len(cases)} {origin} pass ({len(cases) - invalid} valid, {invalid} invalid)", flush=True)
+
+    if arguments.exec is not None:
+        verify_program(shaper, cases, arguments.exec, arguments.timeout)
+        print(f"ok: {len(cases)} {origin} pass through {arguments.exec}")

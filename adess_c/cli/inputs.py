@@ -1,0 +1,85 @@
+"""Arguments that several commands share: lists or files of values, counts and sizes."""
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Callable
+from decimal import Decimal
+from typing import TypeVar
+
+from ..errors import AdessError
+from ..files.cells import is_data
+from ..files.text import naming, read_whole
+from ..files.values import MAX_FILE_BYTES, parse_amplitude_list, parse_distribution, parse_weights
+
+T = TypeVar("T")
+Amplitudes = tuple[int, ...] | None
+
+_UNITS = {"": 1, "b": 1, "kb": 10**3, "mb": 10**6, "gb": 10**9}
+_UNITS |= {prefix + tail: 1024**power for power, prefix in enumerate("kmg", 1) for tail in ("", "ib")}
+
+
+def _read(option: str, argument: str, parse: Callable[[bytes], T]) -> T:
+    """Parse a file, standard input ("-"), or the argument itself if it starts as a list does."""
+    if argument == "-":
+        with naming("standard input"):
+            return parse(read_whole(sys.stdin.buffer, MAX_FILE_BYTES))
+    first = re.split(r"[,;\s]", argument.strip())[0]
+    if not os.path.exists(argument) and (not first or is_data(first) or "," in argument or first[0] in "[({"):
+        with naming(option):
+            try:
+                return parse(os.fsencode(argument))
+            except AdessError as error:
+                raise AdessError(re.sub(r"^(line|row) 1: ", "", str(error))) from None
+    with open(argument, "rb") as file, naming(argument):
+        return parse(read_whole(file, MAX_FILE_BYTES))
+
+
+def _with_amplitudes(found: Amplitudes, argument: str | None) -> Amplitudes:
+    given = read_amplitude_list(argument)
+    if found and given and found != given:
+        raise AdessError(f"the table has the amplitudes {found}, but --amplitudes gives {given}")
+    return found or given
+
+
+def read_amplitude_list(argument: str | None) -> Amplitudes:
+    """The value of `--amplitudes`."""
+    return None if argument is None else _read("--amplitudes", argument, parse_amplitude_list)
+
+
+def read_pmf(argument: str, amplitudes: str | None = None) -> tuple[tuple[float, ...], Amplitudes]:
+    """The probabilities of `--pmf`, summing to 1, and the amplitudes from its table or from `--amplitudes`."""
+    values, found = _read("--pmf", argument, parse_distribution)
+    return values, _with_amplitudes(found, amplitudes)
+
+
+def read_weights(argument: str, amplitudes: str | None = None) -> tuple[tuple[int | None, ...], Amplitudes]:
+    """The weights of `--weights`, and the amplitudes from its table or from `--amplitudes`."""
+    values, found = _read("--weights", argument, parse_weights)
+    return values, _with_amplitudes(found, amplitudes)
+
+
+def byte_size(text: str) -> int:
+    """An argparse type. kB, MB and GB are powers of 1000; K, M, G, KiB, MiB and GiB are powers of 1024.
+
+    >>> byte_size("24kB"), byte_size("1.5K"), byte_size("0x100")
+    (24000, 1536, 256)
+    """
+    if re.fullmatch(r"0x[0-9a-f]{1,16}", text.lower()):
+        return int(text, 16)
+    match = re.fullmatch(r"(\d{1,20}(?:\.\d{1,20})?(?:e\d\d?)?) ?([a-z]*)", text.strip().lower())
+    if match is None or match[2] not in _UNITS:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 4096, 24kB or 64KiB")
+    return int(Decimal(match[1]) * _UNITS[match[2]])
+
+
+def whole_number(least: int, most: int) -> Callable[[str], int]:
+    """An argparse type for a whole number in a range."""
+
+    def convert(text: str) -> int:
+        if not re.fullmatch(r"\d{1,20}", text) or not least <= int(text) <= most:
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from {least} to {most}")
+        return int(text)
+
+    return convert

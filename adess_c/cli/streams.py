@@ -1,0 +1,83 @@
+"""Opening the files that commands name, where "-" is a pipe."""
+
+import argparse
+import io
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any, BinaryIO
+
+from ..errors import AdessError
+from ..files.atomic import atomic_write
+from ..files.text import naming
+from .inputs import whole_number
+from .progress import progress_bar
+
+
+def add_stream_arguments(parser: argparse.ArgumentParser, source: str, target: str) -> None:
+    """The arguments of both `encode` and `decode`."""
+    parser.add_argument("blob", metavar="BLOB", help="the shaper, from 'adess build'")
+    parser.add_argument("input", metavar="IN", help=f"{source}, or - for standard input")
+    parser.add_argument("output", metavar="OUT", help=f"{target}, or - for standard output")
+    parser.add_argument(
+        "--format", choices=("npy", "csv", "txt", "raw"), help="of the amplitudes (default: by the file)"
+    )
+    parser.add_argument("--threads", type=whole_number(1, 256), default=1, metavar="T", help="default: 1")
+
+
+class _Metered(io.RawIOBase):
+    """Reports the bytes read to a progress bar, and names the file when a read fails."""
+
+    def __init__(self, file: Any, name: str, bar: Any) -> None:
+        self._file, self._name, self._bar = file, name, bar
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return bool(self._file.seekable())
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        return int(self._file.seek(offset, whence))
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            count: int = self._file.readinto(buffer)
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, self._name) from None
+        self._bar.update(count)
+        return count
+
+
+@contextmanager
+def open_input(path: str, label: str) -> Iterator[BinaryIO]:
+    """An input whose reading moves a progress bar, and whose name heads any complaint about it."""
+    name = "standard input" if path == "-" else path
+    with ExitStack() as stack:
+        file = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+        status = os.fstat(file.fileno())
+        bar = stack.enter_context(
+            progress_bar(status.st_size if stat.S_ISREG(status.st_mode) else None, "B", label)
+        )
+        with naming(name):
+            yield io.BufferedReader(_Metered(file, name, bar))
+
+
+@contextmanager
+def open_output(path: str, *sources: str) -> Iterator[BinaryIO]:
+    """An output that appears whole or not at all, and never in the place of one of its `sources`."""
+    if path == "-":
+        yield sys.stdout.buffer
+        return
+    for source in sources:
+        if (
+            source != "-"
+            and os.path.isfile(path)
+            and os.path.exists(source)
+            and os.path.samefile(path, source)
+        ):
+            raise AdessError(f"the output {path} is also an input; choose another name")
+    with atomic_write(path) as file:
+        yield file

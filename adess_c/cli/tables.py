@@ -1,0 +1,22 @@
+"""Plain-text tables and summaries."""
+
+from collections.abc import Sequence
+
+from ..shaper import Shaper
+
+
+def format_table(rows: Sequence[Sequence[str]]) -> str:
+    """Aligned columns: the first to the left, the others to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ("  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows)
+    return "\n".join(line.rstrip() for line in lines)
+
+
+def describe(shaper: Shaper) -> str:
+    """A shaper's parameters in one line."""
+    weights = ",".join(str(weight).lower() for weight in shaper.weights)
+    rounding = f" ({shaper.mantissa_bits} mantissa bits, band {shaper.band})" if shaper.mantissa_bits else ""
+    return (
+        f"{shaper.profile} profile{rounding}, {shaper.order} order, weights {weights}, "
+        f"max level {shaper.max_level}, {shaper.bits} bits in {shaper.n} amplitudes"
+    )

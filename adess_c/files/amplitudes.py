@@ -1,0 +1,156 @@
+"""Amplitude files: .npy, text, or one byte a symbol."""
+
+import itertools
+import os
+import re
+import shutil
+import sys
+import tempfile
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..checks import quote
+from ..errors import AdessError
+from . import npy
+from .cells import Row, is_data, split_rows, whole_number
+from .text import CHUNK_BYTES, decode_text, read_chunks, split_lines
+
+_SEPARATORS = {"csv": b",", "txt": b" "}
+_SUFFIXES = {".npy": "npy", ".csv": "csv", ".txt": "txt"}
+_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
+
+
+def format_of(path: str) -> str:
+    """The format that a file's name asks for: "npy", "csv", "txt" or "raw"."""
+    return _SUFFIXES.get(os.path.splitext(path)[1].lower(), "raw")
+
+
+def symbols_of(blocks: NDArray[np.int16], alphabet: Sequence[int]) -> NDArray[np.uint8]:
+    """The position of each amplitude in the alphabet; one that is not there gets the first free position."""
+    positions = np.full(1 << 16, len(alphabet), np.uint8)
+    positions[list(alphabet)] = np.arange(len(alphabet))
+    return positions[blocks.view(np.uint16)]
+
+
+def write_amplitudes(
+    file: BinaryIO, form: str, batches: Iterable[NDArray[np.int16]], alphabet: Sequence[int], n: int
+) -> None:
+    if form == "npy":
+        if file.seekable() and file is not sys.stdout.buffer:  # which a shell may have opened to append
+            npy.write_blocks(file, batches, n)
+            return
+        with tempfile.TemporaryFile() as spool:  # the header holds the count, which is known last
+            npy.write_blocks(spool, batches, n)
+            spool.seek(0)
+            shutil.copyfileobj(spool, file)
+    elif form == "raw":
+        for batch in batches:
+            file.write(symbols_of(batch, alphabet).tobytes())
+    else:
+        inner, last = (np.array([b"%d%s" % (a, end) for a in alphabet]) for end in (_SEPARATORS[form], b"\n"))
+        for batch in batches:
+            symbols = symbols_of(batch, alphabet)
+            cells = inner[symbols]
+            cells[:, -1] = last[symbols[:, -1]]
+            file.write(cells.tobytes().replace(b"\0", b""))
+
+
+def _stranger(place: str, shown: object, value: float | None, alphabet: Sequence[int]) -> AdessError:
+    if value is not None and value < 0 and -value in alphabet:
+        return AdessError(
+            f"{place}: {quote(shown)} is a signed symbol; drop the signs and give amplitudes only"
+        )
+    if shown == "":
+        return AdessError(f"{place}: a cell is empty")
+    return AdessError(f"{place}: {quote(shown)} is not one of the blob's amplitudes {quote(tuple(alphabet))}")
+
+
+def _from_array(
+    pieces: Iterable[NDArray[Any]], alphabet: Sequence[int], n: int
+) -> Iterator[NDArray[np.int16]]:
+    done = 0
+    for piece in pieces:
+        with np.errstate(all="ignore"):
+            amplitudes = piece.astype(np.int16)
+            wrong = (amplitudes != piece) | (symbols_of(amplitudes, alphabet) == len(alphabet))
+        if wrong.any():
+            at = int(wrong.argmax())
+            block, place = divmod(done + at, n)
+            raise _stranger(f"block {block}, position {place}", float(piece[at]), float(piece[at]), alphabet)
+        done += len(piece)
+        yield amplitudes
+
+
+def _from_symbols(chunks: Iterable[bytes], alphabet: Sequence[int]) -> Iterator[NDArray[np.int16]]:
+    table, done = np.array(alphabet, np.int16), 0
+    for chunk in chunks:
+        symbols = np.frombuffer(chunk, np.uint8)
+        if symbols.max(initial=0) >= len(table):
+            at = int((symbols >= len(table)).argmax())
+            value = int(symbols[at])
+            signs = "; drop the signs of signed symbols" if 256 - value in alphabet and value > 127 else ""
+            raise AdessError(
+                f"byte {done + at} is {value}, but a raw file holds positions in the blob's amplitude list, "
+                f"0 to {len(table) - 1}{signs}"
+            )
+        done += len(chunk)
+        yield table.take(symbols)
+
+
+def _data_rows(rows: Iterable[Row], alphabet: Sequence[int]) -> Iterator[Row]:
+    """The rows below titles and headers, without a column of row numbers such as pandas and R write."""
+    rows = (row for row in rows if not row.comment)
+    numbered = False
+    for row in rows:
+        names = [whole_number(cell) for cell in row.cells if cell]
+        counting = names in (list(range(len(names))), list(range(1, len(names) + 1)))
+        if 2 * sum(map(is_data, row.cells)) > len(names) and not (counting and set(names) - set(alphabet)):
+            break
+        numbered = len(row.cells) > 1 and row.cells[0].lower() in ("", "index", "block", "row", "id")
+    else:
+        return
+    for found in itertools.chain([row], rows):
+        yield found._replace(cells=found.cells[1:]) if numbered else found
+
+
+def _from_text(chunks: Iterable[bytes], alphabet: Sequence[int], n: int) -> Iterator[NDArray[np.int16]]:
+    known: dict[str, int] = {}  # the spellings met so far
+    values, width = array("h"), None
+    for line, cells, *_ in _data_rows(split_rows(split_lines(decode_text(chunks))), alphabet):
+        try:
+            values.extend([known[cell] for cell in cells])
+        except KeyError:
+            known.clear()
+            for cell in dict.fromkeys(cells):
+                value = whole_number(cell)
+                if value is None or value not in alphabet:
+                    raise _stranger(f"line {line}", cell, value, alphabet) from None
+                known[cell] = value
+            values.extend([known[cell] for cell in cells])
+            known.update((str(amplitude), amplitude) for amplitude in alphabet)
+        width = width or len(cells)
+        if width == n and len(cells) % n:
+            raise AdessError(f"line {line}: the row has {len(cells)} amplitudes, but a block has {n}")
+        if len(values) >= CHUNK_BYTES:
+            yield np.array(values, np.int16)
+            del values[:]
+    yield np.array(values, np.int16)
+
+
+def read_amplitudes(
+    file: BinaryIO, form: str, alphabet: Sequence[int], n: int
+) -> Iterator[NDArray[np.int16]]:
+    """Flat pieces of a file's amplitudes. `form` is what its name suggests; the contents have the last word."""
+    head = file.read(len(npy.MAGIC))
+    if head == npy.MAGIC:
+        return _from_array(npy.read_values(file, npy.read_header(file)), alphabet, n)
+    head += file.read(CHUNK_BYTES)
+    chunks = itertools.chain([head], read_chunks(file))
+    only_symbols = max(head, default=0) < len(alphabet)
+    if form in _SEPARATORS or not (only_symbols or _CONTROL.search(head)):
+        return _from_text(chunks, alphabet, n)
+    return _from_symbols(chunks, alphabet)
