@@ -1,6 +1,7 @@
 """Generalized enumerative sphere shaping (AD-ESS) from frozen trellis blobs."""
 
 from .config import ORDERS, PROFILES
+from .designer.resolution import choose_f
 from .errors import AdessError, BlobError, ConfigError, InvalidSequenceError
 from .factory import build, load
 from .footprint import Footprint
@@ -23,6 +24,7 @@ __all__ = [
     "ask_weights",
     "backends",
     "build",
+    "choose_f",
     "get_include",
     "load",
     "weights_from_distribution",

@@ -1,0 +1,131 @@
+"""The distinct weight sets that f can give, and how close each comes to the target."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..config import Config, configure
+from ..errors import ConfigError
+from ..limits import MAX_WINDOW_WEIGHT
+from ..statistics import cross_entropy
+from ..weights import RULES
+from .forecast import Forecast
+from .tilts import Floats, deviation, slope_for_rate, tilt
+
+Weights = tuple[int | None, ...]
+
+MOST_SETS = 4096  # past this, the sets of larger f are sampled
+MOST_WEIGHT = 2**24
+FORECAST_EDGES = 2400  # the sets that get a forecast, times their amplitudes
+
+
+@dataclass(frozen=True)
+class CodeBook:
+    """The sequences that one weight set sends in one order. The exact profiles all share it."""
+
+    f: float
+    weights: Weights
+    order: str
+    distribution: Floats
+    divergence: float
+
+
+def short_number(low: float, high: float) -> float:
+    """A number of few digits, well inside an interval."""
+    middle, reach = (low + high) / 2, 0.45 * (high - low)
+    rounded = (float(f"{middle:.{digits}e}") for digits in range(17))
+    return next(number for number in rounded if abs(number - middle) <= reach)
+
+
+class Target:
+    """A distribution, and the rule that turns it into weights."""
+
+    def __init__(self, p: ArrayLike, rule: str) -> None:
+        self.p = checks.distribution(p)
+        self.sent = np.flatnonzero(self.p)
+        information = -np.log2(self.p[self.sent])
+        self.costs: Floats = information - information.min()  # in bits
+        # A weight is f times its slope, rounded, less the least.
+        paper = checks.choice("rule", rule, RULES) == "paper"
+        self.slopes: Floats = information * math.log(2) if paper else self.costs
+        self.uniform = self.costs.max() < 1e-9
+
+    def _rounded(self, fs: Floats) -> Floats:
+        weights = np.floor(np.outer(fs, self.slopes) + 0.5)
+        shifted: Floats = weights - weights.min(axis=1, keepdims=True)
+        return shifted
+
+    def weights(self, f: float) -> Weights:
+        given = dict(zip(self.sent.tolist(), map(int, self._rounded(np.array([f]))[0]), strict=True))
+        return tuple(given.get(j) for j in range(len(self.p)))
+
+    def check(self, n: int, bits: int | None, **options: Any) -> Config:
+        """Checks what goes to `build`, whatever the weights."""
+        return configure(self.weights(0), n, bits=bits, **options)
+
+    def reach(self, n: int, bits: int, max_f: float | None = None) -> float:
+        """The largest f to try. The weights of the symbols sent then have a standard deviation of 32, or
+        less if blocks are long: the trellis grows with both, and little is left to gain."""
+        if max_f is not None and checks.real("max_f", max_f) <= 0:
+            raise ConfigError(f"max_f must be positive, got {checks.quote(max_f)}")
+        if self.uniform:
+            return 1.0
+        span = float(np.ptp(self.slopes))
+        least, most = math.log2((self.costs < 1e-9).sum()), math.log2(len(self.sent))
+        costs = self.costs / self.costs.max() * 2**20
+        typical = tilt(costs, slope_for_rate(costs, max(bits / n, least + (most - least) / 4)))
+        default = min(max(2**14 / n, 4), 32) / max(deviation(self.slopes, typical), span / MOST_WEIGHT)
+        return min(float(max_f or max(default, (MAX_WINDOW_WEIGHT + 0.5) / span)), MOST_WEIGHT / span)
+
+    def _distinct(self, reach: float) -> Floats:
+        """One f for each weight set, rising. Multiples of a set count as that set."""
+        if self.uniform:
+            return np.ones(1)
+        # A weight steps up whenever f times its slope passes a half.
+        steps = [np.arange(0.5, min(reach * s, MOST_SETS)) / s for s in self.slopes]
+        ends = np.unique(np.concatenate([[0, reach], *steps]))
+        spans = np.column_stack([ends[:-1], ends[1:]])[np.diff(ends) > 1e-9 * ends[1:]]
+        if len(spans) > MOST_SETS:
+            spans = spans[np.unique(np.geomspace(1, len(spans), MOST_SETS).round().astype(int)) - 1]
+        fs = np.array([short_number(low, high) for low, high in spans.tolist()])
+        weights = self._rounded(fs).astype(np.int64)
+        weights //= np.maximum(np.gcd.reduce(weights, axis=1, keepdims=True), 1)
+        return fs[np.sort(np.unique(weights, axis=0, return_index=True)[1])]
+
+    def shortlist(self, n: int, bits: int, reach: float) -> list[float]:
+        """The f of each set that is worth a forecast, rising. If there are too many, those stay that the
+        fewest sets of smaller f would beat with endless blocks, so that every budget keeps its best."""
+        fs = self._distinct(reach)
+        most = FORECAST_EDGES // len(self.sent)
+        if len(fs) > most:
+            weights = self._rounded(fs)
+            seen: list[float] = []
+            ranks = []
+            for cost in (tilt(weights, slope_for_rate(weights, bits / n)) @ self.costs).tolist():
+                ranks.append(bisect_right(seen, cost))
+                seen.insert(ranks[-1], cost)
+            most = max(most, ranks.count(0))
+            fs = fs[np.sort(np.argsort(ranks, kind="stable")[:most])]
+        return [float(f) for f in fs]
+
+    def code_books(self, f: float, n: int, bits: int, orders: tuple[str, ...]) -> Iterator[CodeBook]:
+        config = configure(self.weights(f), n, max_level=0)
+        forecast = Forecast(config.edge_weights, n, bits)
+        for order in orders:
+            distribution = by_amplitude(config, forecast.distribution(order))
+            yield CodeBook(f, config.weights, order, distribution, self.divergence(distribution, bits / n))
+
+    def divergence(self, distribution: Floats, rate: float) -> float:
+        return max(cross_entropy(distribution, self.p) - rate, 0.0)
+
+
+def by_amplitude(config: Config, by_edge: Floats) -> Floats:
+    distribution = np.zeros(len(config.weights))
+    distribution[[symbol for _, symbol in config.edges]] = by_edge
+    return distribution
