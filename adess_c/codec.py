@@ -1,5 +1,6 @@
 """Shaping and deshaping with one sound blob: arrays through the kernels, single indices through the oracle."""
 
+from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -10,21 +11,36 @@ from . import checks
 from .arrays import AMPLITUDE, BYTE, Blocks
 from .config import Config
 from .errors import AdessError, ConfigError, InvalidSequenceError
-from .kernels import oracle
+from .kernels import cpu, oracle
 from .kernels.batch import Engine, Flag
 from .kernels.view import View
 from .limits import MAX_THREADS
+from .planning import plan_for
 from .threads import spread
 
 CAST_VALUES = 2**20  # cast at one time, unless a tile has more
+PLAN_BLOCKS = 256  # shaped or deshaped in all before a plan is worth making
 
 
 class Codec:
     def __init__(self, config: Config, blob: View) -> None:
-        self.config, self.blob, self.engine = config, blob, Engine(blob)
+        self.config, self.blob, self.engine = config, blob, Engine(blob, cpu.backend())
         self.bits = blob.header["bits"]
         self.edges = {config.amplitudes[symbol]: edge for edge, (_, symbol) in enumerate(config.edges)}
         self.stranger = next(value for value in range(len(self.edges) + 1) if value not in self.edges)
+        self._unplanned: int | None = 0  # the blocks so far, until planning is done
+        self._planning = Lock()
+
+    def prepare(self, blocks: int = PLAN_BLOCKS) -> Engine:
+        """The engine for so many more blocks. It gains a plan once there have been enough."""
+        if self._unplanned is not None:
+            with self._planning:
+                if self._unplanned is not None:
+                    self._unplanned += blocks
+                    if self._unplanned >= PLAN_BLOCKS:
+                        self.engine = Engine(self.blob, self.engine.backend, plan_for(self.blob, self.engine))
+                        self._unplanned = None
+        return self.engine
 
     def _width(self, packed: bool) -> int:
         return (self.bits + 7) // 8 if packed else self.bits
@@ -34,13 +50,14 @@ class Codec:
 
     def encode(self, bits: Any, packed: bool, threads: int) -> NDArray[np.int16]:
         blocks = Blocks(bits, self._width(packed), BYTE, "bytes" if packed else "bits")
+        engine = self.prepare(blocks.count)
         amplitudes = np.empty((blocks.count, self.config.n), AMPLITUDE)
 
         def task(start: int, stop: int, flag: Flag) -> int:
             rows, whole = blocks.cast(start, stop, 2)
             if packed and not whole:
                 return int(np.argmax((rows != blocks.given(start, stop)).any(axis=1)))
-            return self.engine.encode(rows, amplitudes[start:stop], packed, flag)
+            return engine.encode(rows, amplitudes[start:stop], packed, flag)
 
         if (block := spread(task, blocks.count, self._step(blocks), _threads(threads))) >= 0:
             given, cast = blocks.given(block, block + 1)[0], blocks.cast(block, block + 1, 2)[0][0]
@@ -52,12 +69,13 @@ class Codec:
     def decode(self, amplitudes: Any, packed: bool, strict: bool, threads: int) -> tuple[NDArray[np.uint8], Any]:
         """The bits, and which blocks are valid. If `strict`, an invalid one raises instead."""
         blocks = Blocks(amplitudes, self.config.n, AMPLITUDE, "amplitudes")
+        engine = self.prepare(blocks.count)
         bits = np.empty((blocks.count, self._width(packed)), BYTE)
         valid = None if strict else np.empty(blocks.count, BYTE)
 
         def task(start: int, stop: int, flag: Flag) -> int:
             rows, _ = blocks.cast(start, stop, self.stranger)
-            return self.engine.decode(rows, bits[start:stop], None if valid is None else valid[start:stop], packed, flag)
+            return engine.decode(rows, bits[start:stop], None if valid is None else valid[start:stop], packed, flag)
 
         if (block := spread(task, blocks.count, self._step(blocks), _threads(threads))) >= 0:
             needed = self._index(blocks, block).bit_length()

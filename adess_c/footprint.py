@@ -20,8 +20,7 @@ class Footprint:
 
 
 def measure(codec: Codec) -> Footprint:
-    header, engine = codec.blob.header, codec.engine
-    engine.prepare()
+    header, engine = codec.blob.header, codec.prepare()
     lut, table = 4 * header["rows"], 4 * header["payload_words"]
     return Footprint(
         profile=codec.config.profile,

@@ -1,6 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from .plan import Plan
 from .view import View
 
 class Flag:
@@ -10,8 +11,7 @@ class Engine:
     backend: str
     nbytes: int
     blocks: int
-    def __init__(self, view: View) -> None: ...
-    def prepare(self) -> None: ...
+    def __init__(self, view: View, backend: str, plan: Plan | None = None) -> None: ...
     def scratch_bytes(self, count: int) -> int: ...
     def encode(self, bits: NDArray[np.uint8], amplitudes: NDArray[np.int16], packed: bool, stop: Flag) -> int: ...
     def decode(

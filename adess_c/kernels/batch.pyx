@@ -1,16 +1,22 @@
 """A batch, tile by tile, without the GIL."""
 
 cimport cython
-from libc.stdint cimport int16_t, uint8_t, uintptr_t
+from libc.math cimport ldexp
+from libc.stdint cimport int16_t, uint8_t, uint16_t, uint64_t, uintptr_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
 from .exact cimport Exact
-from .lanes cimport LANES, lanes_kernels
-from .tile cimport OPEN, VALID, Tile, aligned, poll
+from .lanes cimport (
+    CHUNK, LANES, LIMB_BITS, LIMB_MASK, lanes_kernels, plan_estimate, plan_tables, plan_walk, walk_at
+)
+from .plan cimport Plan
+from .tile cimport INVALID, OPEN, VALID, Tile, aligned, poll
 from .view cimport View
 
 from . import cpu
+
+include "planned.pxi"
 
 
 @cython.final
@@ -25,34 +31,30 @@ cdef class Engine:
     """Rows of bits to rows of amplitudes, and back. Any number of threads may share one."""
 
     cdef Exact exact
+    cdef Plan plan
     cdef const lanes_kernels *lanes
     cdef Py_ssize_t n, bits, size, stride
+    cdef readonly Py_ssize_t blocks  # the most in a tile
     cdef readonly str backend
 
-    def __cinit__(self, View view not None):
-        self.backend = cpu.backend()
-        self.lanes = LANES[<int>cpu.NAMES.index(self.backend)]
-        self.exact = Exact(view)
+    def __cinit__(self, View view not None, str backend, Plan plan=None):
+        self.backend = backend
+        self.lanes = LANES[<int>cpu.backends().index(backend)]
+        self.exact, self.plan = Exact(view), plan
         self.n, self.bits = view.shaper.header.n, view.shaper.header.bits
         self.size = (self.bits + 7) // 8
         self.stride = self.size + 8
-
-    def prepare(self):
-        """Builds the speed-up tables now, if the blob is to have any."""
+        self.blocks = self.exact.blocks if plan is None else 2048
 
     @property
     def nbytes(self):
         """The bytes of the tables that are held."""
-        return self.exact.nbytes
-
-    @property
-    def blocks(self):
-        """The most blocks in a tile."""
-        return self.exact.blocks
+        return self.exact.nbytes + (self.plan.nbytes if self.plan else 0)
 
     cpdef size_t scratch_bytes(self, Py_ssize_t count):
         """What a call allocates for tiles of `count` blocks."""
-        return aligned(count * (self.stride + 1)) + 64 + self.exact.scratch_bytes(count)
+        cdef size_t planned = 0 if self.plan is None else planned_scratch(self.plan, count)
+        return aligned(count * (self.stride + 1)) + 64 + max(planned, self.exact.scratch_bytes(count))
 
     cdef Py_ssize_t open(self, Tile *tile, Py_ssize_t count, Flag stop) except -1:
         """Allocates a tile, which the caller frees by its `verdicts`. Returns the blocks that it takes."""
@@ -87,6 +89,8 @@ cdef class Engine:
                         row += width
                     else:
                         memset(tile.verdicts, OPEN, tile.count)
+                        if self.plan is not None:
+                            planned_encode(self.plan, self.lanes, &tile)
                         self.exact.encode(&tile)
                     poll(&tile, tile.count * self.n)
                     start += tile.count
@@ -114,6 +118,8 @@ cdef class Engine:
                     tile.count = min(tile.count, count - start)
                     tile.amplitudes = <int16_t *>&amplitudes[start, 0]
                     memset(tile.verdicts, OPEN, tile.count)
+                    if self.plan is not None:
+                        planned_decode(self.plan, self.lanes, &tile)
                     self.exact.decode(&tile)
                     for i in range(tile.count):
                         if tile.verdicts[i] != VALID:

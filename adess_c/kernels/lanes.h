@@ -3,10 +3,10 @@
 #define ADESS_LANES_H
 
 #include <stddef.h>
-#include <stdint.h>
 #include <string.h>
 
 #include "cpu.h"
+#include "plan_types.h"
 
 #if HAVE_X86_BACKENDS
 #include <immintrin.h>
@@ -15,7 +15,14 @@
 typedef struct {
     int (*pack)(const uint8_t *bits, size_t count, uint8_t *bytes);
     void (*unpack)(const uint8_t *bytes, size_t count, uint8_t *bits);
+    void (*shape)(const plan_tables *, const plan_chunk *, plan_walk *, size_t count, int16_t *amplitudes);
+    void (*locate)(const plan_tables *, const int16_t *amplitudes, size_t count, plan_walk *, uint16_t *slots);
+    void (*deshape)(const plan_tables *, const plan_chunk *, plan_walk *, size_t count, const uint16_t *slots);
 } lanes_kernels;
+
+/* A SPECIAL function is inlined, so that its constant arguments unroll its loops. */
+#define SPECIAL KERNEL __attribute__((always_inline))
+#define UNROLL _Pragma("GCC unroll 16")
 
 #define WIDTH 16
 #define NAMED(name) name##_portable

@@ -1,7 +1,19 @@
 /* One row of the dispatch table. WIDTH is the bytes of a vector; NAMED and KERNEL name and mark a function. */
-#include "lanes_bits.h"
 
-static const lanes_kernels NAMED(row) = {NAMED(pack), NAMED(unpack)};
+/* Vectors of a chunk's symbols, and of a slice's limbs. AVX-512 has no use for longer ones here. */
+#define SPAN (WIDTH == 16 ? 16 : 32)
+#define shorts NAMED(shorts)
+#define longs NAMED(longs)
+typedef uint16_t shorts __attribute__((vector_size(SPAN), aligned(2), may_alias));
+typedef uint64_t longs __attribute__((vector_size(SPAN), aligned(8), may_alias));
+
+#include "lanes_bits.h"
+#include "lanes_sum.h"
+
+#include "lanes_decode.h"
+#include "lanes_encode.h"
+
+static const lanes_kernels NAMED(row) = {NAMED(pack), NAMED(unpack), NAMED(shape), NAMED(locate), NAMED(deshape)};
 
 #undef WIDTH
 #undef NAMED

@@ -48,6 +48,7 @@ cdef extern from "host.h" nogil:
     uint32_t adess_weight(const adess_shaper *, uint32_t)
     uint32_t adess_symbol(const adess_shaper *, uint32_t)
     uint32_t adess_trim(const adess_word *, uint32_t)
+    void adess_add(adess_word *, uint32_t, const adess_number *, uint32_t)
     void adess_stored(const adess_shaper *, const adess_word *, adess_number *)
 
     void adess_start(adess_stage *, const adess_shaper *, adess_word *)

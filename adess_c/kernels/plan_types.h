@@ -1,0 +1,74 @@
+/* A plan: the counts that nearly all blocks need, laid out for speed. docs/architecture.md explains it. */
+#ifndef ADESS_PLAN_TYPES_H
+#define ADESS_PLAN_TYPES_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    CHUNK = 16,      /* stages that are summed at one time */
+    SLICE = 4,       /* limbs in a vector */
+    LIMB_BITS = 56,  /* leaves room for the carries of 255 terms */
+    MOST_EDGES = 16,
+    MOST_SLOTS = 1 << 16
+};
+#define LIMB_MASK (((uint64_t)1 << LIMB_BITS) - 1)
+
+/* A slot is one edge of one node: (row * CHUNK + stage) * ranks + edge. A plane is one part of the order.
+ * Doubles count in units of the limb high - 1. */
+typedef struct {
+    const double *bounds[2]; /* by plane and slot: the sequences behind the node's earlier edges */
+    const uint64_t *sums[2]; /* the same exactly, in `slices` slices; a guard comes before the limbs */
+    int32_t base;            /* the budget of row 0 */
+    int32_t rows;            /* the first `moat` are empty, and catch the walks that leave the band */
+    int32_t first;           /* the limb of the first lane of a sum */
+    int32_t slices;
+    int32_t fine, high;      /* the limbs that a sum or an estimate involves */
+    double unit;             /* this chunk's unit in those of the next */
+} plan_chunk;
+
+typedef struct {
+    const plan_chunk *chunks;
+    int32_t count;                   /* of chunks; stages past the block's end change nothing */
+    int32_t n, top, order;           /* as in the blob */
+    int32_t ranks;                   /* the edges, padded to 4, 8 or 16 */
+    int32_t moat;                    /* the largest weight */
+    int32_t guarded;                 /* whether sums have a guard: the rounded profile */
+    int32_t stride;                  /* bytes of a walk */
+    uint16_t amplitudes[MOST_EDGES]; /* by edge; the padding repeats edge 0 */
+    uint16_t codes[MOST_EDGES];      /* 0x8000 + 16 * weight + edge, likewise */
+    int64_t steps[MOST_EDGES];       /* from a slot to the first one of the node that it leads to */
+} plan_tables;
+
+/* One block. */
+typedef struct {
+    int32_t budget;   /* the top level, less the weight so far */
+    uint8_t plane;
+    uint8_t declined; /* left to the exact walk */
+    double value;     /* shaping: a little more than the local index; deshaping: the guard */
+    uint64_t limbs[]; /* the index */
+} plan_walk;
+
+static inline plan_walk *walk_at(plan_walk *walks, size_t i, size_t stride)
+{
+    return (plan_walk *)((char *)walks + i * stride);
+}
+
+/* Settles the borrows, and returns the index as a double that errs upwards, by more than a chunk's
+ * roundings add up to. An edge chosen by it is therefore right or too late, never too early. One that is too
+ * late leaves a negative index, which no later edge brings back to 0. */
+static inline double plan_estimate(uint64_t *limbs, int32_t fine, int32_t high)
+{
+    double value = fine ? 0x1p56 : 0;
+    int64_t carry = 0;
+    for (int32_t i = fine; i < high - 1; i++) {
+        carry += (int64_t)limbs[i];
+        limbs[i] = carry & LIMB_MASK;
+        value = value * 0x1p-56 + (double)(int64_t)(carry & LIMB_MASK);
+        carry >>= LIMB_BITS;
+    }
+    value = value * 0x1p-56 + (double)(int64_t)(limbs[high - 1] += carry);
+    return (value > 0 ? value : 0) * (1 + 0x1p-47);
+}
+
+#endif
