@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import os
 import pkgutil
 import re
@@ -40,12 +41,30 @@ def _parser() -> Parser:
     return parser
 
 
+def _prepare_streams() -> None:
+    """Stand in for a stream that the shell closed, and let any file name be printed."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDWR), mode))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def _flush_or_drop() -> None:
+    """Python flushes stdout once more as it exits, which must not fail again."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def _report(kind: str, message: object) -> None:
     print(f"adess: {kind}:", *str(message).splitlines(), file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command. Returns 0, or 1 for bad data or a failed check; bad usage exits with 2."""
+    _prepare_streams()
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
@@ -54,15 +73,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return status
     except BrokenPipeError:
-        # Python flushes stdout once more as it exits, which must not fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
     except KeyboardInterrupt:
         _report("error", "interrupted")
         return 130
     except AdessError as error:
-        _report("error", error)
+        cause = str(error)
     except MemoryError:
-        _report("error", "out of memory")
+        cause = "out of memory"
     except OSError as error:
-        _report("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error)
+    finally:
+        _flush_or_drop()
+    _report("error", cause)
     return 1

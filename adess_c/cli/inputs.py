@@ -1,4 +1,4 @@
-"""Arguments that several commands share: lists or files of values, counts and sizes."""
+"""Arguments that several commands share: blobs, lists or files of values, counts and sizes."""
 
 import argparse
 import os
@@ -9,15 +9,29 @@ from decimal import Decimal
 from typing import TypeVar
 
 from ..errors import AdessError
+from ..factory import load
 from ..files.cells import is_data
 from ..files.text import naming, read_whole
 from ..files.values import MAX_FILE_BYTES, parse_amplitude_list, parse_distribution, parse_weights
+from ..shaper import Shaper
 
 T = TypeVar("T")
 Amplitudes = tuple[int, ...] | None
 
 _UNITS = {"": 1, "b": 1, "kb": 10**3, "mb": 10**6, "gb": 10**9}
 _UNITS |= {prefix + tail: 1024**power for power, prefix in enumerate("kmg", 1) for tail in ("", "ib")}
+
+
+def add_blob_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("blob", metavar="BLOB", help="the shaper, from 'adess build'")
+
+
+def load_blob(path: str) -> Shaper:
+    """The shaper in a file or on standard input ("-"), checked at once so that a fault names the blob."""
+    shaper = load("/dev/stdin" if path == "-" else path)
+    with naming(path):
+        shaper.check()
+    return shaper
 
 
 def _read(option: str, argument: str, parse: Callable[[bytes], T]) -> T:
@@ -49,7 +63,7 @@ def read_amplitude_list(argument: str | None) -> Amplitudes:
 
 
 def read_pmf(argument: str, amplitudes: str | None = None) -> tuple[tuple[float, ...], Amplitudes]:
-    """The probabilities of `--pmf`, summing to 1, and the amplitudes from its table or from `--amplitudes`."""
+    """The probabilities of `--pmf`, summing to 1, and the amplitudes of its table or of `--amplitudes`."""
     values, found = _read("--pmf", argument, parse_distribution)
     return values, _with_amplitudes(found, amplitudes)
 

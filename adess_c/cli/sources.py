@@ -5,6 +5,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from .inputs import add_blob_argument
+
 
 def _identifier(text: str) -> str:
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", text):
@@ -13,7 +15,7 @@ def _identifier(text: str) -> str:
 
 
 def add_source_arguments(parser: argparse.ArgumentParser, formats: Sequence[str]) -> None:
-    parser.add_argument("blob", metavar="BLOB", help="the shaper, from 'adess build'")
+    add_blob_argument(parser)
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="or - for standard output")
     parser.add_argument("--format", choices=formats, help="default: the extension of FILE")
     parser.add_argument("--name", type=_identifier, help="starts every C name (default: from FILE)")

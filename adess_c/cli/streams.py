@@ -3,8 +3,10 @@
 import argparse
 import io
 import os
+import signal
 import stat
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, BinaryIO
@@ -12,19 +14,22 @@ from typing import Any, BinaryIO
 from ..errors import AdessError
 from ..files.atomic import atomic_write
 from ..files.text import naming
-from .inputs import whole_number
+from ..limits import MAX_THREADS
+from .inputs import add_blob_argument, whole_number
 from .progress import progress_bar
 
 
 def add_stream_arguments(parser: argparse.ArgumentParser, source: str, target: str) -> None:
     """The arguments of both `encode` and `decode`."""
-    parser.add_argument("blob", metavar="BLOB", help="the shaper, from 'adess build'")
+    add_blob_argument(parser)
     parser.add_argument("input", metavar="IN", help=f"{source}, or - for standard input")
     parser.add_argument("output", metavar="OUT", help=f"{target}, or - for standard output")
     parser.add_argument(
         "--format", choices=("npy", "csv", "txt", "raw"), help="of the amplitudes (default: by the file)"
     )
-    parser.add_argument("--threads", type=whole_number(1, 256), default=1, metavar="T", help="default: 1")
+    parser.add_argument(
+        "--threads", type=whole_number(1, MAX_THREADS), default=1, metavar="T", help="default: 1"
+    )
 
 
 class _Metered(io.RawIOBase):
@@ -66,9 +71,22 @@ def open_input(path: str, label: str) -> Iterator[BinaryIO]:
 
 
 @contextmanager
+def _unwinding_on_sigterm() -> Iterator[None]:
+    """Turn SIGTERM into an exit that removes the draft of an output."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+@contextmanager
 def open_output(path: str, *sources: str) -> Iterator[BinaryIO]:
     """An output that appears whole or not at all, and never in the place of one of its `sources`."""
-    if path == "-":
+    if path in ("-", "/dev/stdout"):
         yield sys.stdout.buffer
         return
     for source in sources:
@@ -79,5 +97,5 @@ def open_output(path: str, *sources: str) -> Iterator[BinaryIO]:
             and os.path.samefile(path, source)
         ):
             raise AdessError(f"the output {path} is also an input; choose another name")
-    with atomic_write(path) as file:
+    with _unwinding_on_sigterm(), atomic_write(path) as file:
         yield file

@@ -16,24 +16,25 @@ from numpy.typing import NDArray
 from ..checks import quote
 from ..errors import AdessError
 from . import npy
-from .cells import Row, is_data, split_rows, whole_number
+from .cells import Row, mostly_data, split_rows, whole_number
 from .text import CHUNK_BYTES, decode_text, read_chunks, split_lines
 
 _SEPARATORS = {"csv": b",", "txt": b" "}
 _SUFFIXES = {".npy": "npy", ".csv": "csv", ".txt": "txt"}
+_DIGITS = re.compile(rb"-?\d[-+.,;\d\s]*")
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
 
 
-def format_of(path: str) -> str:
-    """The format that a file's name asks for: "npy", "csv", "txt" or "raw"."""
-    return _SUFFIXES.get(os.path.splitext(path)[1].lower(), "raw")
+def format_of(path: str) -> str | None:
+    """The format that a file's name asks for, if any: "npy", "csv" or "txt"."""
+    return _SUFFIXES.get(os.path.splitext(path)[1].lower())
 
 
 def symbols_of(blocks: NDArray[np.int16], alphabet: Sequence[int]) -> NDArray[np.uint8]:
     """The position of each amplitude in the alphabet; one that is not there gets the first free position."""
     positions = np.full(1 << 16, len(alphabet), np.uint8)
     positions[list(alphabet)] = np.arange(len(alphabet))
-    return positions[blocks.view(np.uint16)]
+    return positions.take(blocks.view(np.uint16))
 
 
 def write_amplitudes(
@@ -108,7 +109,7 @@ def _data_rows(rows: Iterable[Row], alphabet: Sequence[int]) -> Iterator[Row]:
     for row in rows:
         names = [whole_number(cell) for cell in row.cells if cell]
         counting = names in (list(range(len(names))), list(range(1, len(names) + 1)))
-        if 2 * sum(map(is_data, row.cells)) > len(names) and not (counting and set(names) - set(alphabet)):
+        if mostly_data(row) and not (counting and set(names) - set(alphabet)):
             break
         numbered = len(row.cells) > 1 and row.cells[0].lower() in ("", "index", "block", "row", "id")
     else:
@@ -141,16 +142,21 @@ def _from_text(chunks: Iterable[bytes], alphabet: Sequence[int], n: int) -> Iter
     yield np.array(values, np.int16)
 
 
+def _looks_raw(head: bytes, symbols: int) -> bool:
+    if max(head, default=0) < symbols:
+        return _DIGITS.fullmatch(head) is None  # with many amplitudes, a digit's code is a symbol too
+    return _CONTROL.search(head) is not None
+
+
 def read_amplitudes(
-    file: BinaryIO, form: str, alphabet: Sequence[int], n: int
+    file: BinaryIO, form: str | None, alphabet: Sequence[int], n: int
 ) -> Iterator[NDArray[np.int16]]:
-    """Flat pieces of a file's amplitudes. `form` is what its name suggests; the contents have the last word."""
+    """Flat pieces of a file's amplitudes. The contents tell the format, unless `form` says text or raw."""
     head = file.read(len(npy.MAGIC))
     if head == npy.MAGIC:
         return _from_array(npy.read_values(file, npy.read_header(file)), alphabet, n)
     head += file.read(CHUNK_BYTES)
     chunks = itertools.chain([head], read_chunks(file))
-    only_symbols = max(head, default=0) < len(alphabet)
-    if form in _SEPARATORS or not (only_symbols or _CONTROL.search(head)):
-        return _from_text(chunks, alphabet, n)
-    return _from_symbols(chunks, alphabet)
+    if form == "raw" or (form not in _SEPARATORS and _looks_raw(head, len(alphabet))):
+        return _from_symbols(chunks, alphabet)
+    return _from_text(chunks, alphabet, n)

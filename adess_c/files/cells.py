@@ -13,6 +13,7 @@ _MAX_CELL = 400
 _NUMBER = re.compile(
     r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d{1,3})?)(?:(%)|/(0*[1-9]\d*))?", re.ASCII
 )
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:(?:[ ']\d{3})+|(?:,\d{3}){2,}|(?:\.\d{3}){2,})", re.ASCII)
 _SHEET_ERROR = r"#(?:N/A|NV\b|[A-Z/0]{3,12}[!?])"
 _MISSING = re.compile(rf"[+-]?(?:nan|inf)|n/?a|n\.a\.|\?+|{_SHEET_ERROR}", re.IGNORECASE)
 _COMMENT = re.compile(rf"^(?:%|```|~~~)|(?!{_SHEET_ERROR})#|//|(?<=[\s;])%(?= ?[^\W\d]{{2}})")
@@ -20,6 +21,7 @@ _BARE = re.compile(r"[0-9]+(?:([,; \t])[0-9]+(?:\1[0-9]+)*)?")
 _OPENING = re.compile(r"""(?:\{? ?"?[\w.]+"? ?[=:] ?)?(?:[\w.]+\((?=\[)|c(?=\())?(?=[\[({])|\w+ ?= ?""")
 _CLOSING = re.compile(r"(?:, ?dtype=[\w.]+\)|(?<=\])\.?'|\.\.\.);?$")
 _NUMPY_SCALAR = re.compile(r"np\.(?:float|u?int)\d+\(([^()]{1,40})\)")
+_PAIR = re.compile(r"'?(-?\d{1,5})'?: +([^\s,]+),? *")  # an entry of a Python dict, or of YAML
 _WORD = re.compile(r"[^\W\d]{2}")
 _NEVER_WORD = re.compile(r"none|null|infinity|inf|nan", re.IGNORECASE)
 _LIST_COMMA = re.compile(r"(?<!\d),|,(?!\d)|[.,]\d+,|,\d+\.")  # a comma that cannot be a decimal one
@@ -33,9 +35,12 @@ class Row(NamedTuple):
 
 
 def number(cell: str) -> Decimal | None:
-    """The value of "0.4", "0,4", "4e-1", "40%" or "2/5"; None for anything else."""
-    match = _NUMBER.fullmatch(cell) if len(cell) <= _MAX_CELL else None
-    if match is None:
+    """The value of "0.4", "0,4", "4e-1", "40%", "2/5" or "4 000"; None for anything else."""
+    if len(cell) > _MAX_CELL:
+        return None
+    if _THOUSANDS.fullmatch(cell):
+        return Decimal(re.sub(r"\D", "", cell))
+    if (match := _NUMBER.fullmatch(cell)) is None:
         return None
     digits, percent, denominator = match.groups()
     return DECIMALS.divide(Decimal(digits.replace(",", ".")), 100 if percent else int(denominator or 1))
@@ -51,13 +56,19 @@ def is_data(cell: str) -> bool:
     return number(cell) is not None or cell.lower() in NEVER or _MISSING.fullmatch(cell) is not None
 
 
+def mostly_data(row: Row) -> bool:
+    return 2 * sum(map(is_data, row.cells)) > sum(map(bool, row.cells))
+
+
 def _separator(text: str) -> str:
     bare = re.sub(r'"[^"]*"', "0", text)
     if ";" in bare:
         return ";"
     if "\t" in bare and ",\t" not in bare:
         return "\t"
-    if "," in bare and (" " not in bare or _LIST_COMMA.search(bare)):
+    words = bare.split()
+    decimal_commas = len(words) > 1 and (all(map(is_data, words)) or sum("," in word for word in words) > 1)
+    if "," in bare and (not decimal_commas or _LIST_COMMA.search(bare)):
         return ","
     return " " if " " in bare.strip() else ""
 
@@ -86,6 +97,8 @@ def _literal_rows(text: str) -> list[str] | None:
     """The rows within a line of a MATLAB, Python, R or JSON array; None if it is no such line."""
     opening = _OPENING.match(text)
     body = _NUMPY_SCALAR.sub(r"\1", _CLOSING.sub("", text[opening.end() if opening else 0 :]))
+    if ": " in body and not _PAIR.sub("", body.strip("{}")):
+        return [";".join(pair) for pair in _PAIR.findall(body.strip("{}"))]
     if not re.search(r"[\[\](){}]", text) and (not opening or not re.search("[, ]", body)):
         return None  # "n = 224" is a note, but "p = 0.6 0.4" is data
     if _WORD.search(_NEVER_WORD.sub("", body)) or not re.search(r"\d|^[\[\](){},; ]*$", body):

@@ -3,6 +3,7 @@
 import io
 import math
 import re
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,16 +11,21 @@ import numpy as np
 from ..checks import quote
 from ..errors import AdessError
 from . import npy
-from .cells import Row, split_rows, whole_number
+from .cells import Row, number, split_rows, whole_number
 from .documents import parse_json, without_remarks
 from .text import decode_text, split_lines
 
+MAX_ROWS = 1000
 MAX_CELLS = 1 << 14
+ADD_HEADER = "name the columns in a first line, such as 'amplitude,{}'"
 
 
 class Cell(NamedTuple):
     line: int
     text: str
+
+
+Columns = tuple[list[Cell], list[Cell] | None]  # the values, and the amplitudes if there are any
 
 
 class Sheet(NamedTuple):
@@ -28,6 +34,23 @@ class Sheet(NamedTuple):
 
     def error(self, line: int, cause: str) -> AdessError:
         return AdessError(f"{self.unit} {line}: {cause}")
+
+
+def column_of(rows: list[Row], place: int) -> list[Cell]:
+    return [Cell(row.line, row.cells[place] if place < len(row.cells) else "") for row in rows]
+
+
+def counts_rows(cells: list[Cell], starts: Iterable[int] = (0, 1)) -> bool:
+    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
+    numbers = [whole_number(cell.text) for cell in cells]
+    return len(cells) > 1 and any(numbers == list(range(start, start + len(cells))) for start in starts)
+
+
+def sums_to_one(cells: list[Cell]) -> bool:
+    """Whether the cells are numbers that sum to 1 or to 100, but for rounding."""
+    values = [number(cell.text) for cell in cells]
+    total = sum(math.nan if value is None else float(value) for value in values)
+    return min(abs(total - 1), abs(total / 100 - 1)) < 0.005
 
 
 def _cell(value: Any) -> str:
@@ -49,7 +72,7 @@ def _json_lists(value: Any) -> list[list[Any]]:
         return [[key, *(item.values() if isinstance(item, dict) else item)] for key, item in named.items()]
     if value and all(isinstance(item, dict) for item in value):
         keys = list(value[0])[:64]
-        return [keys, *([item.get(key, "") for key in keys] for item in value[:MAX_CELLS])]
+        return [keys, *([item.get(key, "") for key in keys] for item in value[:MAX_ROWS])]
     return list(value) if all(isinstance(item, list) for item in value) else [value]
 
 
@@ -92,7 +115,8 @@ def read_sheet(data: bytes) -> Sheet:
         sheet = _numbered(_array_lists(data))
     else:
         sheet = _text_sheet("".join(decode_text([data])))
-    cells = sum(len(row.cells) for row in sheet.rows if not row.comment)
-    if cells > MAX_CELLS:
-        raise AdessError(f"the file holds {cells:,} cells, past the limit of {MAX_CELLS:,}")
+    cells = sum(len(row.cells) for row in sheet.rows)
+    for count, limit, unit in ((len(sheet.rows), MAX_ROWS, "rows"), (cells, MAX_CELLS, "cells")):
+        if count > limit:
+            raise AdessError(f"the file holds {count:,} {unit}, past the limit of {limit:,}")
     return sheet

@@ -1,6 +1,7 @@
 """Distributions, weights and amplitude lists from the contents of a file."""
 
 import re
+import warnings
 from decimal import Decimal, localcontext
 
 from ..checks import quote
@@ -13,6 +14,7 @@ MAX_FILE_BYTES = 1 << 18
 
 Amplitudes = tuple[int, ...]
 
+_COUNT = re.compile(r"\d+|\d+(?:[.,]\d{3}){2,}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -44,22 +46,23 @@ def _table(data: bytes, kind: str) -> tuple[Sheet, list[Cell], Amplitudes | None
     amplitudes = _amplitudes(sheet, labels)
     for label, amplitude in zip(labels, amplitudes, strict=True):
         if amplitude < 0 and -amplitude in amplitudes:
-            cause = f"{amplitude} and {-amplitude} are signed symbols; drop the signs and list each amplitude once"
-            raise sheet.error(label.line, cause)
-    amplitudes, cells = zip(*sorted(zip(amplitudes, cells, strict=True)), strict=True)  # type: ignore[assignment]
-    return sheet, list(cells), amplitudes
+            fix = "drop the signs and list each amplitude once"
+            raise sheet.error(label.line, f"{amplitude} and {-amplitude} are signed symbols; {fix}")
+    order = sorted(range(len(cells)), key=amplitudes.__getitem__)
+    return sheet, [cells[at] for at in order], tuple(sorted(amplitudes))
 
 
 def _check_one_scale(sheet: Sheet, cells: list[Cell], values: list[Decimal]) -> None:
     """A distribution is normalised, so a value on another scale than its neighbours would pass unseen."""
+    total = float(sum(values))
     if any(cell.text.endswith("%") for cell in cells):
         for cell, value in zip(cells, values, strict=True):
-            if not cell.text.endswith("%") and value and abs(sum(values) - 1) > 0.01:
+            if not cell.text.endswith("%") and value and abs(total - 1) > 0.01:
                 raise sheet.error(cell.line, f"{quote(cell.text)} has no % sign, but other values do")
     grouped = [cell for cell in cells if _GROUPED.fullmatch(cell.text)]
-    plain = [cell for cell in cells if cell.text.isdigit()]
-    counts = len(grouped) + len(plain) == len(cells) and abs(sum(values) - 100) > 0.1
-    if grouped and counts and any(int(cell.text) for cell in plain):
+    plain = [value for cell, value in zip(cells, values, strict=True) if _COUNT.fullmatch(cell.text)]
+    counts = len(grouped) + len(plain) == len(cells) and abs(total - 100) > 0.1
+    if grouped and counts and any(plain):
         cause = "could hold a decimal mark or a thousands separator; write counts without separators"
         raise sheet.error(grouped[0].line, f"{quote(grouped[0].text)} {cause}")
 
@@ -82,6 +85,10 @@ def parse_distribution(data: bytes) -> tuple[tuple[float, ...], Amplitudes | Non
         total = sum(values)
         if not total:
             raise AdessError("every probability is 0")
+        if max(values) < 1 and total < Decimal("0.99"):
+            warnings.warn(
+                f"the probabilities sum to {total:.4g}, and are scaled to 1; is one missing?", stacklevel=2
+            )
         return tuple(float(abs(value) / total) for value in values), amplitudes
 
 
@@ -96,7 +103,7 @@ def parse_weights(data: bytes) -> tuple[tuple[int | None, ...], Amplitudes | Non
     for cell, weight in zip(cells, weights, strict=True):
         if weight is None and cell.text.lower() not in NEVER:
             raise _refusal(sheet, cell, "weight", "a whole number or 'none'")
-    if any(cell.text.isdigit() and int(cell.text) for cell in cells):
+    if any(weight and cell.text.isdigit() for cell, weight in zip(cells, weights, strict=True)):
         for cell in cells:
             if _GROUPED.fullmatch(cell.text):
                 raise sheet.error(cell.line, f"{quote(cell.text)} could hold a thousands separator; drop it")

@@ -17,6 +17,8 @@ SCHEMA = "adess-c-vectors"
 VERSION = 1
 MAX_FILE_BYTES = 1 << 26
 
+_KINDS: dict[type[Any], str] = {list: "a list", str: "a string", dict: "an object"}
+
 
 def vectors_as_json(shaper: Shaper, cases: Sequence[Case]) -> Iterator[str]:
     """The lines of the file. A case takes one, so that a diff shows which changed."""
@@ -41,8 +43,7 @@ def _field(record: Any, key: str, kind: type[Any] = object) -> Any:
     if key not in record:
         raise AdessError(f"'{key}' is missing")
     if not isinstance(record[key], kind):
-        wanted = {list: "a list", str: "a string", dict: "an object"}[kind]
-        raise AdessError(f"'{key}' is {quote(record[key])}, not {wanted}")
+        raise AdessError(f"'{key}' is {quote(record[key])}, not {_KINDS[kind]}")
     return record[key]
 
 

@@ -94,7 +94,9 @@ def test_a_faulty_vector_file_fails(adess, blob, document, change, cause):
 
 
 def test_vectors_of_another_shaper_say_what_differs(adess, blob):
-    assert "the vectors are for n 14, the blob has 48" in adess.error("verify", blob, blob.with_name("table-sparse.json"))
+    assert "the vectors are for n 14, the blob has 48" in adess.error(
+        "verify", blob, blob.with_name("table-sparse.json")
+    )
 
 
 def test_the_exact_profiles_share_their_vectors(adess, blob):

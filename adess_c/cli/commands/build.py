@@ -7,6 +7,8 @@ from typing import Any
 import adess_c
 
 from ... import ORDERS, PROFILES
+from ...limits import DEFAULT_MAX_BYTES
+from ...weights import RULES
 from ..inputs import byte_size, read_amplitude_list, read_pmf, read_weights
 from ..streams import open_output
 from ..tables import describe
@@ -25,9 +27,7 @@ def register(commands: Any) -> None:
     source.add_argument("--weights", metavar="W", help="a list or a file; 'none' is never sent")
     source.add_argument("--ask", type=int, metavar="M", help="classical ESS for M-ASK")
     parser.add_argument("-f", type=float, help="how finely the weights follow --pmf (default: chosen)")
-    parser.add_argument(
-        "--rule", choices=("reference", "paper"), help="from --pmf to weights (default: reference)"
-    )
+    parser.add_argument("--rule", choices=RULES, help="from --pmf to weights (default: reference)")
     parser.add_argument("--amplitudes", metavar="A", help="a list or a file (default: 1,3,5,...)")
     parser.add_argument("-n", type=int, required=True, help="amplitudes in a block")
     parser.add_argument("--bits", type=int, metavar="K", help="bits in a block")
@@ -41,7 +41,7 @@ def register(commands: Any) -> None:
     parser.add_argument(
         "--max-bytes",
         type=byte_size,
-        default=2**31,
+        default=DEFAULT_MAX_BYTES,
         metavar="SIZE",
         help="refuse a larger table (default: 2GiB)",
     )

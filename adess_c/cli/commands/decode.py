@@ -3,9 +3,9 @@
 import argparse
 from typing import Any
 
-from ... import load
 from ...files.amplitudes import format_of, read_amplitudes
 from ...files.stream import deshape_stream
+from ..inputs import load_blob
 from ..streams import add_stream_arguments, open_input, open_output
 
 EXAMPLES = """Damaged or truncated amplitudes, or the wrong blob, give an error and leave OUT as it was.
@@ -22,7 +22,7 @@ def register(commands: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    shaper = load(arguments.blob)
+    shaper = load_blob(arguments.blob)
     form = arguments.format or format_of(arguments.input)
     with (
         open_output(arguments.output, arguments.input, arguments.blob) as target,

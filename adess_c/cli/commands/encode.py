@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ... import load
 from ...files.amplitudes import format_of, symbols_of, write_amplitudes
 from ...files.stream import shape_stream
 from ...files.text import read_chunks
 from ...shaper import Shaper
+from ..inputs import load_blob
 from ..streams import add_stream_arguments, open_input, open_output
 from ..tables import format_table
 
@@ -46,10 +46,10 @@ def _summary(shaper: Shaper, size: int, counts: list[int]) -> str:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    shaper = load(arguments.blob)
+    shaper = load_blob(arguments.blob)
     stats = sys.stderr.isatty() if arguments.stats is None else arguments.stats
     to_terminal = arguments.output == "-" and sys.stdout.isatty()
-    form = arguments.format or ("txt" if to_terminal else format_of(arguments.output))
+    form = arguments.format or ("txt" if to_terminal else format_of(arguments.output) or "raw")
     size, counts = 0, np.zeros(len(shaper.amplitudes), np.int64)
 
     def sized(chunks: Iterable[bytes]) -> Iterator[bytes]:

@@ -3,8 +3,8 @@
 import argparse
 from typing import Any
 
-from ... import load
 from ...export import blob_as_c, blob_as_mem
+from ..inputs import load_blob
 from ..sources import add_source_arguments, source_format, source_name
 from ..streams import open_output
 
@@ -30,7 +30,7 @@ def run(arguments: argparse.Namespace) -> None:
     form = source_format(arguments, FORMATS)
     if arguments.word_bits and form != "mem":
         arguments.usage_error("--word-bits goes with .mem output only")
-    shaper = load(arguments.blob)
+    shaper = load_blob(arguments.blob)
     if form == "mem":
         lines = blob_as_mem(shaper, arguments.word_bits or 8)
     else:

@@ -5,10 +5,10 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from ... import PROFILES, build, load
+from ... import PROFILES, build
 from ...errors import AdessError, ConfigError
 from ...shaper import Shaper
-from ..inputs import byte_size
+from ..inputs import add_blob_argument, byte_size, load_blob
 from ..tables import describe, format_table
 
 EXAMPLES = """A SIZE is bytes, or has a unit: kB and MB count in 1000s; K, KiB, M and MiB in 1024s.
@@ -31,7 +31,7 @@ _LABELS = {
 def register(commands: Any) -> None:
     summary = "report the memory that a shaper takes"
     parser = commands.add_parser("footprint", help=summary, description=summary, epilog=EXAMPLES)
-    parser.add_argument("blob", metavar="BLOB", help="the shaper, from 'adess build'")
+    add_blob_argument(parser)
     parser.add_argument("--json", action="store_true", help="print JSON; with --compare, a list")
     parser.add_argument(
         "--compare", action="store_true", help="build the other profiles and set them beside it"
@@ -91,7 +91,7 @@ def _print_table(footprints: list[dict[str, Any]], flash: int | None, ram: int |
 
 
 def run(arguments: argparse.Namespace) -> None:
-    shaper = load(arguments.blob)
+    shaper = load_blob(arguments.blob)
     own = asdict(shaper.footprint())
     profiles = PROFILES if arguments.compare else [shaper.profile]
     footprints = [_in_profile(shaper, profile, arguments.max_bytes) for profile in profiles]

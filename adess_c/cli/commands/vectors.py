@@ -3,10 +3,9 @@
 import argparse
 from typing import Any
 
-from ... import load
 from ...export import vectors_as_c, vectors_as_mem
 from ...vectors import generate_cases, vectors_as_json
-from ..inputs import whole_number
+from ..inputs import load_blob, whole_number
 from ..progress import progress_bar
 from ..sources import add_source_arguments, source_format, source_name
 from ..streams import open_output
@@ -36,7 +35,7 @@ def register(commands: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     form = source_format(arguments, FORMATS, default="json")
-    shaper = load(arguments.blob)
+    shaper = load_blob(arguments.blob)
     with open_output(arguments.output, arguments.blob) as file:
         cases = []
         with progress_bar(None, " cases", "vectors") as bar:

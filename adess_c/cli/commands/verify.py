@@ -3,10 +3,8 @@
 import argparse
 from typing import Any
 
-from ... import load
-from ...files.text import naming
 from ...vectors import generate_cases, read_vectors, verify_cases, verify_program
-from ..inputs import whole_number
+from ..inputs import add_blob_argument, load_blob, whole_number
 from ..streams import open_input
 
 EXAMPLES = """Without VECTORS, the cases are those that 'adess vectors' would write.
@@ -19,7 +17,7 @@ examples:
 def register(commands: Any) -> None:
     summary = "check a blob against its own parameters, then against golden vectors"
     parser = commands.add_parser("verify", help=summary, description=summary, epilog=EXAMPLES)
-    parser.add_argument("blob", metavar="BLOB", help="the shaper, from 'adess build'")
+    add_blob_argument(parser)
     parser.add_argument("vectors", metavar="VECTORS", nargs="?", help="a JSON file from 'adess vectors'")
     parser.add_argument("--exec", metavar="CMD", help="also run the cases through this shell command")
     parser.add_argument(
@@ -33,9 +31,7 @@ def register(commands: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    shaper = load(arguments.blob)
-    with naming(arguments.blob):
-        shaper.check()
+    shaper = load_blob(arguments.blob)
     print(f"ok: {arguments.blob} is what its parameters build", flush=True)
 
     if arguments.vectors is None:

@@ -1,0 +1,119 @@
+"""Fuzz targets for the text, vector and stream readers. A reader may raise AdessError, and nothing else.
+
+A long run needs atheris. From the project's root:
+
+    python -m tests.fuzz.readers text CORPUS_FOLDER -max_total_time=600
+"""
+
+import io
+import math
+import sys
+import warnings
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+import adess_c
+from adess_c import AdessError
+from adess_c.files.amplitudes import read_amplitudes, write_amplitudes
+from adess_c.files.framing import Scrambler, frame
+from adess_c.files.stream import deshape_stream, shape_stream
+from adess_c.files.values import parse_amplitude_list, parse_distribution, parse_weights
+from adess_c.vectors import read_vectors, verify_cases
+
+FIXTURES = Path(__file__).parents[2] / "fixtures"
+SHAPER = adess_c.load(FIXTURES / "table-figure1.adess")
+PAYLOAD = b"hi"
+
+
+def _npy(array):
+    file = io.BytesIO()
+    np.save(file, array)
+    return file.getvalue()
+
+
+def _stream(form):
+    file = io.BytesIO()
+    write_amplitudes(file, form, shape_stream(SHAPER, [PAYLOAD]), SHAPER.amplitudes, SHAPER.n)
+    return file.getvalue()
+
+
+def text(data):
+    with suppress(AdessError), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the probabilities sum to")
+        p, amplitudes = parse_distribution(data)
+        assert min(p) >= 0 and math.isclose(sum(p), 1)
+        assert amplitudes is None or len(set(amplitudes)) == len(p)
+    with suppress(AdessError):
+        weights, amplitudes = parse_weights(data)
+        assert weights and all(weight is None or type(weight) is int for weight in weights)
+        assert amplitudes is None or len(set(amplitudes)) == len(weights)
+    with suppress(AdessError):
+        amplitudes = parse_amplitude_list(data)
+        assert len(set(amplitudes)) == len(amplitudes) > 0
+
+
+def vectors(data):
+    with suppress(AdessError):
+        parameters, cases = read_vectors(io.BytesIO(data))
+        verify_cases(SHAPER, cases, parameters)
+
+
+def stream(data):
+    """Reads the data as an amplitude file, then as the framed bytes behind valid amplitudes."""
+    for form in (None, "csv"):
+        with suppress(AdessError):
+            pieces = read_amplitudes(io.BytesIO(data), form, SHAPER.amplitudes, SHAPER.n)
+            assert b"".join(deshape_stream(SHAPER, pieces)) == PAYLOAD
+    bits = np.unpackbits(np.frombuffer(Scrambler()(data + b"\0"), np.uint8))
+    blocks = bits[: -(-8 * len(data) // SHAPER.bits) * SHAPER.bits].reshape(-1, SHAPER.bits)
+    with suppress(AdessError):
+        restored = b"".join(deshape_stream(SHAPER, [SHAPER.encode(blocks)]))
+        assert b"".join(frame([restored])) == data
+
+
+TARGETS = {"text": text, "vectors": vectors, "stream": stream}
+SEEDS = {
+    "text": [
+        b"0.4,0.3,0.2,0.1\n",
+        b"# weights\n0\n1\nnone\n6\n",
+        b'Run 2\r\n\r\nAmplitude;"Share"\r\n3;25,0 %\r\n1;75,0 %\r\nTotal;100 %\r\n',
+        "amplitude\t1\t3\t5\nweight\t0\t1\t3\n".encode("utf-16"),
+        b",amplitude,count\n0,1,1200\n1,3,2/5\n",
+        b"| a | p |\n|---|---|\n| 1 | 4e-1 |\n| 3 | .6 |\n",
+        b"p = [1 0.6; 3 0.4]'; % MATLAB\n",
+        b"np.array([np.float64(0.5), 0.5], dtype=float32)",
+        b'{"amplitudes": [1, 3], "pmf": [0.6, 0.4], "weights": [0, null]}',
+        b'[{"amplitude": 1, "p": 0.6}, {"amplitude": 3, "p": 0.4},] // note',
+        b'{"1": 0.6, "3": 0.4}',
+        _npy(np.array([0.5, 0.5], np.float32)),
+        _npy(np.asfortranarray([[1, 0], [3, 1], [5, 3]])),
+    ],
+    "vectors": [
+        (FIXTURES / f"table-{name}.json").read_bytes() for name in ("figure1", "one-amplitude-a-block")
+    ],
+    "stream": [
+        *map(_stream, ("raw", "csv", "txt", "npy")),
+        b",0,1,2,3\n" + b"".join(b"%d,%s\n" % row for row in enumerate(_stream("csv").split())),
+        _stream("csv").decode().replace(",", ",0;").encode("utf-16"),
+        _npy(np.asfortranarray(np.load(io.BytesIO(_stream("npy"))), ">f4")),
+        b"".join(frame([PAYLOAD])),
+    ],
+}
+
+
+def main():
+    import atheris
+
+    target, corpus = sys.argv.pop(1), Path(sys.argv[1])
+    corpus.mkdir(parents=True, exist_ok=True)
+    for number, seed in enumerate(SEEDS[target]):
+        (corpus / f"seed-{number}").write_bytes(seed)
+    atheris.instrument_all()
+    atheris.Setup(sys.argv, TARGETS[target])
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()
