@@ -15,6 +15,8 @@ def format_table(rows: Sequence[Sequence[str]]) -> str:
 def describe(shaper: Shaper) -> str:
     """A shaper's parameters in one line."""
     weights = ",".join(str(weight).lower() for weight in shaper.weights)
+    if shaper.amplitudes != tuple(range(1, 2 * len(shaper.amplitudes), 2)):
+        weights += f" for the amplitudes {','.join(map(str, shaper.amplitudes))}"
     rounding = f" ({shaper.mantissa_bits} mantissa bits, band {shaper.band})" if shaper.mantissa_bits else ""
     return (
         f"{shaper.profile} profile{rounding}, {shaper.order} order, weights {weights}, "

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ..checks import quote
 from ..errors import AdessError
+from ..limits import MAX_AMPLITUDES
 from . import npy
 from .cells import Row, mostly_data, split_rows, whole_number
 from .text import CHUNK_BYTES, decode_text, read_chunks, split_lines
@@ -107,9 +108,10 @@ def _data_rows(rows: Iterable[Row], alphabet: Sequence[int]) -> Iterator[Row]:
     rows = (row for row in rows if not row.comment)
     numbered = False
     for row in rows:
-        names = [whole_number(cell) for cell in row.cells if cell]
+        start = row._replace(cells=row.cells[: 2 * MAX_AMPLITUDES])
+        names = [whole_number(cell) for cell in start.cells if cell]
         counting = names in (list(range(len(names))), list(range(1, len(names) + 1)))
-        if mostly_data(row) and not (counting and set(names) - set(alphabet)):
+        if mostly_data(start) and not (counting and set(names) - set(alphabet)):
             break
         numbered = len(row.cells) > 1 and row.cells[0].lower() in ("", "index", "block", "row", "id")
     else:

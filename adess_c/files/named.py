@@ -17,7 +17,7 @@ _NAMES = {
 _HOLDERS = {"probability": ("probability", "count", "value"), "weight": ("weight", "value")}  # the best first
 
 
-def _role(name: str) -> str | None:
+def role(name: str) -> str | None:
     """What a column's name says that it holds. The last word counts if the first says nothing more."""
     name = name.lower().strip("| ")
     last = re.split(r"[ _]", name)[-1]
@@ -29,7 +29,7 @@ def _role(name: str) -> str | None:
 
 def _pick(sheet: Sheet, line: int, names: list[str], columns: list[list[Cell]], kind: str) -> Columns | None:
     """Choose among named columns, or named rows. None if the names do not settle it."""
-    roles = [_role(name) for name in names]
+    roles = [role(name) for name in names]
     for place, (name, column) in enumerate(zip(names, columns, strict=True)):
         if not name and any(cell.text for cell in column) and not counts_rows(column):
             roles[place] = None
@@ -65,7 +65,7 @@ def by_header(sheet: Sheet, rows: list[Row], kind: str) -> Columns | None:
     for at in reversed(range(len(rows))):
         header = rows[at]
         pandas = header.cells[:1] == [""] and all(cell.isdigit() for cell in header.cells[1:]) and at == 0
-        roles = {_role(cell) for cell in header.cells} - {None}
+        roles = {role(cell) for cell in header.cells} - {None}
         if not roles or (any(map(is_data, header.cells)) and not pandas):
             continue
         body = [row for row in rows[at + 1 :] if not row.comment]
@@ -103,7 +103,7 @@ def by_row_names(sheet: Sheet, rows: list[Row], kind: str) -> Columns | None:
     named = [row for row in rows if not row.comment and any(map(is_data, row.cells))]
     if not named or any(not row.cells[0] or is_data(row.cells[0]) for row in named):
         return None
-    named = [row for row in named if len(row.cells) > 2 or _role(row.cells[0])]
+    named = [row for row in named if len(row.cells) > 2 or role(row.cells[0])]
     if not named or any(re.search(r"\d", row.cells[0]) for row in named):
         return None
     columns = [[Cell(row.line, text) for text in row.cells[1:]] for row in named]

@@ -56,7 +56,7 @@ def sums_to_one(cells: list[Cell]) -> bool:
 def _cell(value: Any) -> str:
     if isinstance(value, dict | list):
         raise AdessError("the JSON is nested too deeply for a list or a table of numbers")
-    return value.strip() if isinstance(value, str) else str(value)
+    return value.strip() if isinstance(value, str) else "null" if value is None else str(value)
 
 
 def _json_lists(value: Any) -> list[list[Any]]:

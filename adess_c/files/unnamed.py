@@ -11,7 +11,7 @@ from .sheet import ADD_HEADER, Cell, Columns, Sheet, column_of, counts_rows, sum
 _SPOILT_NUMBER = re.compile(r"[^\W\d]+\.? [\d.,%]+|[\d.,%]+ [^\W\d]+|[^\W\d]?[\W\d]*\d[\W\d]*[^\W\d]{0,2}")
 
 
-def _body(sheet: Sheet, rows: list[Row], kind: str) -> list[Row]:
+def below_titles(sheet: Sheet, rows: list[Row], kind: str) -> list[Row]:
     """The rows below any titles. What may be a spoilt first value is never taken for a title."""
     rows = [row for row in rows if not row.comment]
     start = next((at for at, row in enumerate(rows) if mostly_data(row)), None)
@@ -26,7 +26,7 @@ def _body(sheet: Sheet, rows: list[Row], kind: str) -> list[Row]:
     if start:
         above, width = rows[start - 1], len(rows[start].cells)
         text = " ".join(above.cells)
-        if width == 1 and len(rows) > start + 1 and re.fullmatch("amplitudes?", text, re.IGNORECASE):
+        if kind != "amplitude" and width == 1 and re.fullmatch("amplitudes?", text, re.IGNORECASE):
             raise sheet.error(above.line, f"there are amplitudes, but no {kind} beside them")
         if width == 1 and len(text) < 40 and not text.isidentifier():
             spoilt = _SPOILT_NUMBER.fullmatch(text) is not None
@@ -86,7 +86,7 @@ def _check_unsplit(sheet: Sheet, row: Row, kind: str) -> None:
 
 def by_shape(sheet: Sheet, rows: list[Row], kind: str) -> Columns:
     """A row, a column, or a table of two of either."""
-    rows = _body(sheet, rows, kind)
+    rows = below_titles(sheet, rows, kind)
     if cells := _split_numbers(sheet, rows, kind):
         return cells, None
     for row in rows:

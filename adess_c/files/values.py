@@ -7,7 +7,7 @@ from decimal import Decimal, localcontext
 from ..checks import quote
 from ..errors import AdessError
 from .cells import DECIMALS, NEVER, number, whole_number
-from .layout import find_columns
+from .layout import find_amplitudes, find_columns
 from .sheet import Cell, Sheet, read_sheet
 
 MAX_FILE_BYTES = 1 << 18
@@ -113,10 +113,4 @@ def parse_weights(data: bytes) -> tuple[tuple[int | None, ...], Amplitudes | Non
 def parse_amplitude_list(data: bytes) -> Amplitudes:
     """One row or column of distinct amplitudes, in the order given."""
     sheet = read_sheet(data)
-    rows = [row for row in sheet.rows if not row.comment]
-    while len(rows) > 1 and not re.search(r"\d", "".join(rows[0].cells)):
-        del rows[0]
-    if not rows or (len(rows) > 1 and any(len(row.cells) > 1 for row in rows)):
-        raise AdessError("expected one row or one column of amplitudes")
-    cells = [Cell(row.line, text) for row in rows for text in row.cells]
-    return _amplitudes(sheet, cells[1:] if cells[0].text.lower() == "amplitudes" else cells)
+    return _amplitudes(sheet, find_amplitudes(sheet))
