@@ -1,0 +1,66 @@
+"""A whole link, and the way of one batch of frames through it."""
+
+import hashlib
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import ConfigError
+from .ask import Ask
+from .channel import Channel, add_noise
+from .checks import Bits
+from .ldpc import LdpcCode
+from .matchers import Matcher
+from .pas import Pas
+
+BATCH_FRAMES = 2048  # part of what a seed means: each batch has its own random streams
+
+
+def _random_bits(rng: np.random.Generator, frames: int, length: int) -> Bits:
+    words = rng.integers(2**64, size=(frames, length // 64 + 1), dtype=np.uint64)
+    return np.unpackbits(words.view(np.uint8), axis=1, count=length)
+
+
+class Link:
+    """A matcher and an LDPC code, joined by PAS. `name` labels it in results files."""
+
+    def __init__(self, matcher: Matcher, code: LdpcCode | str, name: str = "") -> None:
+        self.code = code if isinstance(code, LdpcCode) else LdpcCode(code)
+        if isinstance(matcher, Matcher):  # Pas refuses anything else
+            filled = matcher.n * Ask(matcher.amplitudes).bits_per_symbol
+            if filled != self.code.n:
+                raise ConfigError(
+                    f"{matcher.n} symbols hold {filled} code bits, but the code has {self.code.n}"
+                )
+        self.pas = Pas(matcher, self.code.k)
+        self.name = name or type(matcher).__name__.lower()
+
+    @property
+    def rate(self) -> float:
+        """Data bits a symbol."""
+        return self.pas.rate
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Tells links apart by what they do, so it needs nothing from a matcher but its protocol."""
+        data = _random_bits(np.random.default_rng(0), 16, self.pas.data_bits)
+        settings = repr((self.code, self.pas.ask.amplitudes, self.pas.prior.round(9).tolist()))
+        return hashlib.sha256(settings.encode() + self.pas.shape(data).tobytes()).hexdigest()
+
+    def run_batch(self, channel: Channel, seed: int, batch: int, frames: int) -> NDArray[np.int64]:
+        """Send the first `frames` frames of a batch. Returns (frame, wrong data bits) for each in error."""
+        pas, code = self.pas, self.code
+        # Once glibc has freed a block this large, it keeps the arrays below and does not map them anew.
+        np.empty(2**24, np.uint8)
+        source, noise = (
+            np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(batch, stream))))
+            for stream in range(2)
+        )
+        variance = channel.variance(pas.ask.amplitudes, pas.prior)
+        data = _random_bits(source, frames, pas.data_bits)
+        received = add_noise(pas.modulate(code.encode(pas.shape(data))), variance, noise)
+        restored, valid = pas.deshape(code.decode(pas.demap(received, variance)).bits[:, : code.k])
+        wrong = restored != data
+        failed = np.flatnonzero(wrong.any(axis=1) | ~valid)
+        return np.column_stack([failed, wrong[failed].sum(axis=1)])

@@ -1,0 +1,118 @@
+import numpy as np
+import pytest
+
+import adess_c as adess
+from adess_c import AdessError, ConfigError
+from adess_c.link import Ask, Ccdm, LdpcCode, Link, Matcher, Pas, Uniform, add_noise, ess, oess, reverse_ess
+
+MATCHERS = {
+    "uniform": lambda: Uniform(32),
+    "ess": lambda: ess(32, 48),
+    "oess": lambda: oess(32, 48),
+    "reverse ess": lambda: reverse_ess(32, 48),
+    "ccdm": lambda: Ccdm([12, 9, 7, 4]),
+    "loaded blob": lambda: adess.load(adess.build((2, None, 1, 0), 32, bits=40).to_bytes()),
+    "own amplitudes": lambda: adess.build((0, 1, 2, 3), 32, bits=50, amplitudes=(9, 2, 20, 14)),
+}
+
+
+def random_bits(*shape):
+    return np.random.default_rng(1).integers(2, size=shape, dtype=np.uint8)
+
+
+def test_the_labels_of_8_ask_are_the_documented_ones():
+    assert Ask(8).points.tolist() == [-7, -5, -3, -1, 1, 3, 5, 7]
+    labels = ["".join(map(str, row)) for row in Ask(8).labels]
+    assert labels == ["101", "111", "011", "001", "000", "010", "110", "100"]
+
+
+@pytest.mark.parametrize("m", [2, 4, 8, 16, 128])
+def test_neighbouring_points_differ_in_one_bit(m):
+    ask = Ask(m)
+    assert (np.diff(ask.labels.astype(int), axis=0) != 0).sum(axis=1).tolist() == [1] * (m - 1)
+    assert ask.modulate(ask.labels).ravel().tolist() == list(range(1 - m, m, 2))
+
+
+@pytest.mark.parametrize(("m", "n"), [(2, 5), (4, 16), (8, 37), (16, 20), (128, 3)])
+def test_llrs_are_the_log_ratio_of_the_posteriors(m, n, backend):
+    rng, ask, variance = np.random.default_rng(m), Ask(m), m / 10
+    prior, received = rng.dirichlet(np.ones(m // 2)), rng.uniform(-m - 1, m + 1, (6, n))
+    metrics = np.log(np.r_[prior[::-1], prior]) - (received[..., None] - ask.points) ** 2 / (2 * variance)
+    zero, one = (
+        np.logaddexp.reduce(np.where(ask.labels == bit, metrics[..., None], -np.inf), axis=2)
+        for bit in (0, 1)
+    )
+    expected = np.concatenate([(zero - one)[..., :-1].reshape(6, -1), (zero - one)[..., -1]], axis=1)
+    llrs = ask.demap(received, variance, prior)
+    np.testing.assert_allclose(llrs.clip(-70, 70), expected.clip(-70, 70), atol=2e-5 * m)  # float32
+
+
+def test_extreme_samples_and_impossible_amplitudes_give_finite_llrs_of_the_right_sign(backend):
+    llrs = Ask(8).demap([[np.inf], [-1e30], [3], [-1]], 1e-9, [0.5, 0, 0.5, 0])
+    assert np.isfinite(llrs).all()
+    assert (llrs < 0)[[0, 1, 3]].astype(int).tolist() == [[1, 1, 0], [1, 1, 1], [0, 0, 1]]
+
+
+@pytest.mark.parametrize("name", MATCHERS)
+def test_every_matcher_works_around_someone_elses_code(name):
+    matcher = MATCHERS[name]()
+    assert isinstance(matcher, Matcher)
+    pas, generator = Pas(matcher, k=72), random_bits(72, 24)
+    data = random_bits(2, 500, pas.data_bits)
+    information = pas.shape(data)
+    words = np.concatenate([information, information @ generator % 2], axis=-1)
+    symbols = pas.modulate(words)
+    assert (abs(symbols) == matcher.encode(data[..., : matcher.bits])).all()
+    assert ((symbols < 0) == np.concatenate([data[..., matcher.bits :], words[..., 72:]], axis=-1)).all()
+    assert (words[..., pas.label_positions] == pas.ask.labels[np.searchsorted(pas.ask.points, symbols)]).all()
+    assert pas.prior == pytest.approx([np.mean(abs(symbols) == a) for a in pas.ask.amplitudes], abs=0.01)
+    assert pas.rate == (matcher.bits + 8) / 32
+    decided = pas.demap(add_noise(symbols, 0.01, 0), 0.01) < 0
+    restored, valid = pas.deshape(decided[..., pas.systematic_positions])
+    assert valid.all()
+    assert (restored == data).all()
+
+
+def test_the_demapper_takes_the_matchers_distribution_as_its_prior():
+    llrs = Pas(Ccdm([4, 3, 2, 1]), k=20).demap(np.zeros(10), 1e9)
+    assert llrs[:2] == pytest.approx(np.log([7 / 3, 5 / 5]), abs=1e-5)
+
+
+def test_reverse_ess_sends_m_minus_each_amplitude_of_ess():
+    bits = random_bits(50, 60)
+    assert (reverse_ess(24, 60, ask=16).encode(bits) == 16 - ess(24, 60, ask=16).encode(bits)).all()
+
+
+def test_a_sequence_outside_the_code_book_is_flagged():
+    pas = Pas(ess(32, 48), k=64)
+    assert pas.deshape(pas.ask.label_bits([[1] * 32, [7] * 32]))[1].tolist() == [True, False]
+    bits, valid = Uniform(2).try_decode([[7, 3], [7, 2]])
+    assert (bits.tolist(), valid.tolist()) == ([[1, 0, 0, 1], [0, 0, 0, 0]], [True, False])
+
+
+def test_rate_one_half_is_too_low_for_shaped_8_ask_but_not_for_4_ask_or_uniform():
+    with pytest.raises(ConfigError, match="384/768 is too low for PAS: 8-ASK needs at least 2/3"):
+        Link(Ccdm([64] * 4), "1/2")
+    assert Link(Uniform(256), "1/2").rate == 1.5
+    assert Link(Ccdm([284, 100], bits=288), "1/2").rate == 0.75
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: Link(Uniform(224), LdpcCode("5/6")), "224 symbols hold 672 code bits, but the code has 768"),
+        (lambda: Pas(Ccdm([2, 2, 2]), 12), r"1, 2, 4.*got \[1, 3, 5\]"),
+        (lambda: Ask([-1, 1]), "positive"),
+        (lambda: Link("gess", "5/6"), "Matcher protocol"),
+        (lambda: Ask(8).label_bits(np.int16([1, -3])), "got -3"),
+        (lambda: Ask(8).label_bits([1, 65537]), "got 65537"),
+        (lambda: Ask(8).modulate([0, 1]), "multiple of 3"),
+        (lambda: Ask(8).read_labels([0, 1], 2), r"\(\.\.\., 4\)"),
+        (lambda: Ask(8).demap([1.0], 0), "variance .* got 0"),
+        (lambda: Ask(8).demap([1.0], 1, [1, 1]), "prior"),
+        (lambda: Pas(Uniform(4), 8).shape([0.5] * 8), "0 or 1, got 0.5"),
+    ],
+)
+def test_bad_input_is_named(call, message):
+    with pytest.raises(AdessError, match=message):
+        call()
