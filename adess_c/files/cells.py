@@ -17,7 +17,7 @@ _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:(?:[ ']\d{3})+|(?:,\d{3}){2,}|(?:\.\d{3
 _SHEET_ERROR = r"#(?:N/A|NV\b|[A-Z/0]{3,12}[!?])"
 _MISSING = re.compile(rf"[+-]?(?:nan|inf)|n/?a|n\.a\.|\?+|{_SHEET_ERROR}", re.IGNORECASE)
 _COMMENT = re.compile(rf"^(?:%|```|~~~)|(?!{_SHEET_ERROR})#|//|(?<=[\s;])%(?= ?[^\W\d]{{2}})")
-_BARE = re.compile(r"[0-9]+(?:([,; \t])[0-9]+(?:\1[0-9]+)*)?")
+_BARE = re.compile(r"[0-9]+(?:(,)[0-9,]*|(;)[0-9;]*|( )[0-9 ]*|(\t)[0-9\t]*)?(?<=[0-9])")
 _OPENING = re.compile(r"""(?:\{? ?"?[\w.]+"? ?[=:] ?)?(?:[\w.]+\((?=\[)|c(?=\())?(?=[\[({])|\w+ ?= ?""")
 _CLOSING = re.compile(r"(?:, ?dtype=[\w.]+\)|(?<=\])\.?'|\.\.\.);?$")
 _NUMPY_SCALAR = re.compile(r"np\.(?:float|u?int)\d+\(([^()]{1,40})\)")
@@ -111,7 +111,8 @@ def split_rows(lines: Iterable[tuple[int, str]]) -> Iterator[Row]:
     for line, text in lines:
         text = text.strip(" ")
         if bare := _BARE.fullmatch(text):  # the bulk of any large file
-            yield Row(line, text.split(bare[1]), bare[1] or "")
+            separator = bare[bare.lastindex] if bare.lastindex else ""
+            yield Row(line, text.split(separator.strip(" ") or None), separator)
             continue
         comment = _COMMENT.search(text)
         if comment and not text[: comment.start()].strip('" \t'):

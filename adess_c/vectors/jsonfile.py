@@ -17,6 +17,12 @@ SCHEMA = "adess-c-vectors"
 VERSION = 1
 MAX_FILE_BYTES = 1 << 26
 
+_MOST = (  # above what the largest file that we write has
+    (",", "values", 3 * MAX_AMPLITUDES // 2),
+    ("[{", "lists and objects", 1 << 18),
+    ('"', "quotation marks", 1 << 21),
+    ("#/`\\", "comment marks and escapes", 1 << 18),
+)
 _KINDS: dict[type[Any], str] = {list: "a list", str: "a string", dict: "an object"}
 
 
@@ -98,8 +104,9 @@ def read_vectors(file: BinaryIO) -> tuple[dict[str, Any], list[Case]]:
     """The parameters that the vectors were written for, and the cases."""
     text = "".join(decode_text([read_whole(file, MAX_FILE_BYTES)]))
     # Parsed, a value takes tens of times the bytes of its text, so values are counted first.
-    if text.count(",") > 3 * MAX_AMPLITUDES // 2 or text.count("[") + text.count("{") > 1 << 18:
-        raise AdessError(f"the file is past the limit of {MAX_AMPLITUDES:,} amplitudes or of 100,000 cases")
+    for marks, what, limit in _MOST:
+        if sum(map(text.count, marks)) > limit:
+            raise AdessError(f"the file is past the limit of {limit:,} {what}")
     document = parse_json(text)
     with naming("not a vector file"):
         _word(document, "schema", [SCHEMA])

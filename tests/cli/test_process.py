@@ -150,6 +150,7 @@ BUILD = "adess build -n 8 --bits 8 -o out"
         ("adess vectors s.adess -o out --random 100000", b"", "too many"),
         ("yes | adess verify s.adess -", b"", "limit of 67,108,864 bytes"),
         ("yes '[],' | head -c 60000000 | adess verify s.adess -", b"", "past the limit"),
+        ("""yes '""' | head -c 60000000 | adess verify s.adess -""", b"", "past the limit"),
         ("adess verify s.adess -", b"[" * 100_000, "nested too deeply"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -2,7 +2,9 @@
 
 import codecs
 import json
+import re
 import shlex
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -152,3 +154,12 @@ def test_a_faulty_program_fails(adess, blob, adess_exec, command, cause):
 def test_a_program_may_comment_and_leave_out_reasons(adess, blob, adess_exec):
     command = f"echo '# hello'; {shlex.join([str(adess_exec), str(blob)])} | sed 's/^invalid.*/INVALID/'"
     assert "pass through" in adess.ok("verify", blob, "--exec", command)
+
+
+def test_the_manuals_examples_hold(adess, blob, adess_exec):
+    manual, blob = (blob.parents[1] / "docs/vectors.md").read_text(), blob.with_stem("table-figure1")
+    Path("v.json").write_text(re.search(r"```json(.*?)```", manual, re.DOTALL)[1])
+    assert "2 cases pass" in adess.ok("verify", blob, "v.json")
+    requests, answers = zip(*re.findall(r"\| `(..code \d.*?)` \| `(.*?)` \|", manual), strict=True)
+    output = subprocess.check_output([adess_exec, blob], input="\n".join(requests), text=True)
+    assert tuple(output.splitlines()) == answers

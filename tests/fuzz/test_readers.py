@@ -1,5 +1,7 @@
 """A short, seeded run of the readers' fuzz targets."""
 
+import json
+import math
 from random import Random
 
 import pytest
@@ -27,3 +29,35 @@ def test_a_mutated_file_is_read_consistently_or_refused(target):
     random = Random(1)
     for _ in range(1500):
         TARGETS[target](mutated(SEEDS[target], random))
+
+
+def places(node):
+    """Every container and key of a JSON document, but for the middle of long lists."""
+    for key in node if isinstance(node, dict) else {0, len(node) - 1}:
+        yield node, key
+        if isinstance(node[key], dict | list):
+            yield from places(node[key])
+
+
+def test_any_value_in_any_field_of_a_vector_file_is_read_or_refused():
+    values = [
+        None,
+        True,
+        -1,
+        0.5,
+        2**63 - 1,
+        10**400,
+        1e308,
+        math.nan,
+        "",
+        "\ud800",
+        "9" * 5000,
+        [],
+        [[1]],
+        {},
+    ]
+    document = json.loads(SEEDS["vectors"][0])
+    for node, key in places(document):
+        kept = node[key]
+        for node[key] in [*values, kept]:
+            TARGETS["vectors"](json.dumps(document).encode())
