@@ -11,7 +11,7 @@ from typing import TypeVar
 from ..errors import AdessError
 from ..factory import load
 from ..files.cells import is_data
-from ..files.text import naming, read_whole
+from ..files.text import naming, read_chunks
 from ..files.values import MAX_FILE_BYTES, parse_amplitude_list, parse_distribution, parse_weights
 from ..shaper import Shaper
 
@@ -38,7 +38,7 @@ def _read(option: str, argument: str, parse: Callable[[bytes], T]) -> T:
     """Parse a file, standard input ("-"), or the argument itself if it starts as a list does."""
     if argument == "-":
         with naming("standard input"):
-            return parse(read_whole(sys.stdin.buffer, MAX_FILE_BYTES))
+            return parse(b"".join(read_chunks(sys.stdin.buffer, MAX_FILE_BYTES)))
     first = re.split(r"[,;\s]", argument.strip())[0]
     if not os.path.exists(argument) and (not first or is_data(first) or "," in argument or first[0] in "[({"):
         with naming(option):
@@ -47,7 +47,7 @@ def _read(option: str, argument: str, parse: Callable[[bytes], T]) -> T:
             except AdessError as error:
                 raise AdessError(re.sub(r"^(line|row) 1: ", "", str(error))) from None
     with open(argument, "rb") as file, naming(argument):
-        return parse(read_whole(file, MAX_FILE_BYTES))
+        return parse(b"".join(read_chunks(file, MAX_FILE_BYTES)))
 
 
 def _with_amplitudes(found: Amplitudes, argument: str | None) -> Amplitudes:

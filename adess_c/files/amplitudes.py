@@ -6,7 +6,6 @@ import re
 import shutil
 import sys
 import tempfile
-from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, BinaryIO
 
@@ -22,6 +21,7 @@ from .text import CHUNK_BYTES, decode_text, read_chunks, split_lines
 
 _SEPARATORS = {"csv": b",", "txt": b" "}
 _SUFFIXES = {".npy": "npy", ".csv": "csv", ".txt": "txt"}
+_SPELLINGS = 1000  # of amplitudes, remembered while a text is read
 _DIGITS = re.compile(rb"-?\d[-+.,;\d\s]*")
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
 
@@ -120,28 +120,33 @@ def _data_rows(rows: Iterable[Row], alphabet: Sequence[int]) -> Iterator[Row]:
         yield found._replace(cells=found.cells[1:]) if numbered else found
 
 
-def _from_text(chunks: Iterable[bytes], alphabet: Sequence[int], n: int) -> Iterator[NDArray[np.int16]]:
-    known: dict[str, int] = {}  # the spellings met so far
-    values, width = array("h"), None
-    for line, cells, *_ in _data_rows(split_rows(split_lines(decode_text(chunks))), alphabet):
+def _symbols(row: Row, alphabet: Sequence[int]) -> dict[str, int]:
+    """The symbol for each spelling in a row, and for each plain one."""
+    symbols = {str(amplitude): symbol for symbol, amplitude in enumerate(alphabet)}
+    for cell in dict.fromkeys(row.cells):
+        value = whole_number(cell)
+        if value is None or value not in alphabet:
+            raise _stranger(f"line {row.line}", cell, value, alphabet)
+        symbols[cell] = symbols[str(value)]
+    return symbols
+
+
+def _text_to_symbols(chunks: Iterable[bytes], alphabet: Sequence[int], n: int) -> Iterator[bytes]:
+    known: dict[str, int] = {}
+    symbols, width = bytearray(), None
+    for row in _data_rows(split_rows(split_lines(decode_text(chunks))), alphabet):
         try:
-            values.extend([known[cell] for cell in cells])
+            symbols += bytes(map(known.__getitem__, row.cells))
         except KeyError:
-            known.clear()
-            for cell in dict.fromkeys(cells):
-                value = whole_number(cell)
-                if value is None or value not in alphabet:
-                    raise _stranger(f"line {line}", cell, value, alphabet) from None
-                known[cell] = value
-            values.extend([known[cell] for cell in cells])
-            known.update((str(amplitude), amplitude) for amplitude in alphabet)
-        width = width or len(cells)
-        if width == n and len(cells) % n:
-            raise AdessError(f"line {line}: the row has {len(cells)} amplitudes, but a block has {n}")
-        if len(values) >= CHUNK_BYTES:
-            yield np.array(values, np.int16)
-            del values[:]
-    yield np.array(values, np.int16)
+            known = (known if len(known) < _SPELLINGS else {}) | _symbols(row, alphabet)
+            symbols += bytes(map(known.__getitem__, row.cells))
+        width = width or len(row.cells)
+        if width == n and len(row.cells) % n:
+            raise AdessError(f"line {row.line}: the row has {len(row.cells)} amplitudes, but a block has {n}")
+        if len(symbols) >= CHUNK_BYTES:
+            yield bytes(symbols)
+            symbols.clear()
+    yield bytes(symbols)
 
 
 def _looks_raw(head: bytes, symbols: int) -> bool:
@@ -161,4 +166,4 @@ def read_amplitudes(
     chunks = itertools.chain([head], read_chunks(file))
     if form == "raw" or (form not in _SEPARATORS and _looks_raw(head, len(alphabet))):
         return _from_symbols(chunks, alphabet)
-    return _from_text(chunks, alphabet, n)
+    return _from_symbols(_text_to_symbols(chunks, alphabet, n), alphabet)

@@ -3,6 +3,7 @@
 import codecs
 import io
 import itertools
+import math
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -42,18 +43,14 @@ def naming(source: object) -> Iterator[None]:
         raise
 
 
-def read_chunks(file: BinaryIO) -> Iterator[bytes]:
-    return iter(lambda: file.read(CHUNK_BYTES), b"")
-
-
-def read_whole(file: BinaryIO, limit: int) -> bytes:
+def read_chunks(file: BinaryIO, limit: float = math.inf) -> Iterator[bytes]:
     """All of a file, which is refused as soon as it passes `limit` bytes."""
-    data = bytearray()
-    for chunk in read_chunks(file):
-        data += chunk
-        if len(data) > limit:
+    size = 0
+    while chunk := file.read(CHUNK_BYTES):
+        size += len(chunk)
+        if size > limit:
             raise AdessError(f"the file is larger than the limit of {limit:,} bytes")
-    return bytes(data)
+        yield chunk
 
 
 def _encoding(head: bytes) -> str:

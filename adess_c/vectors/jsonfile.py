@@ -9,7 +9,7 @@ from ..checks import quote
 from ..errors import AdessError
 from ..files.cells import whole_number
 from ..files.documents import parse_json
-from ..files.text import decode_text, naming, read_whole
+from ..files.text import decode_text, naming, read_chunks
 from ..shaper import Shaper
 from .cases import MAX_AMPLITUDES, REASONS, Case, code_book
 
@@ -102,7 +102,7 @@ def _parameters(record: dict[str, Any]) -> dict[str, Any]:
 
 def read_vectors(file: BinaryIO) -> tuple[dict[str, Any], list[Case]]:
     """The parameters that the vectors were written for, and the cases."""
-    text = "".join(decode_text([read_whole(file, MAX_FILE_BYTES)]))
+    text = "".join(decode_text(read_chunks(file, MAX_FILE_BYTES)))
     # Parsed, a value takes tens of times the bytes of its text, so values are counted first.
     for marks, what, limit in _MOST:
         if sum(map(text.count, marks)) > limit:
