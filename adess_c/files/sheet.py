@@ -4,6 +4,7 @@ import io
 import math
 import re
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -72,7 +73,7 @@ def _json_lists(value: Any) -> list[list[Any]]:
         return [[key, *(item.values() if isinstance(item, dict) else item)] for key, item in named.items()]
     if value and all(isinstance(item, dict) for item in value):
         keys = list(value[0])[:64]
-        return [keys, *([item.get(key, "") for key in keys] for item in value[:MAX_ROWS])]
+        return [keys, *([item.get(key, "") for key in keys] for item in value[: MAX_ROWS + 1])]
     return list(value) if all(isinstance(item, list) for item in value) else [value]
 
 
@@ -106,7 +107,7 @@ def _text_sheet(text: str) -> Sheet:
             pass  # an array as MATLAB or Python prints it
         else:
             return _numbered(_json_lists(value))
-    return Sheet(list(split_rows(split_lines([text]))), "line")
+    return Sheet(list(islice(split_rows(split_lines([text])), MAX_ROWS + 1)), "line")
 
 
 def read_sheet(data: bytes) -> Sheet:
@@ -118,5 +119,5 @@ def read_sheet(data: bytes) -> Sheet:
     cells = sum(len(row.cells) for row in sheet.rows)
     for count, limit, unit in ((len(sheet.rows), MAX_ROWS, "rows"), (cells, MAX_CELLS, "cells")):
         if count > limit:
-            raise AdessError(f"the file holds {count:,} {unit}, past the limit of {limit:,}")
+            raise AdessError(f"the file is past the limit of {limit:,} {unit}")
     return sheet

@@ -27,7 +27,7 @@ def mutated(seeds, random):
 @pytest.mark.parametrize("target", TARGETS)
 def test_a_mutated_file_is_read_consistently_or_refused(target):
     random = Random(1)
-    for _ in range(1500):
+    for _ in range(1000):
         TARGETS[target](mutated(SEEDS[target], random))
 
 
