@@ -39,6 +39,8 @@ def _table(data: bytes, kind: str) -> tuple[Sheet, list[Cell], Amplitudes | None
     """The cells of the values; where amplitudes stand beside them, both in ascending order of those."""
     sheet = read_sheet(data)
     cells, labels = find_columns(sheet, kind)
+    if not cells:
+        raise AdessError(f"found no {kind} below the header")
     if labels is None:
         return sheet, cells, None
     if len(labels) != len(cells):
@@ -67,6 +69,17 @@ def _check_one_scale(sheet: Sheet, cells: list[Cell], values: list[Decimal]) -> 
         raise sheet.error(grouped[0].line, f"{quote(grouped[0].text)} {cause}")
 
 
+def _warn_of_loss(values: list[Decimal], amplitudes: Amplitudes | None) -> None:
+    """An empty last cell or column looks like a trailing separator, so only the values can show it."""
+    if max(values) < 1 and sum(values) < Decimal("0.99"):
+        doubt = f"sum to {sum(values):.4g}, and are scaled to 1; is one missing?"
+    elif amplitudes is None and len(values) > 2 and values == list(range(1, 2 * len(values), 2)):
+        doubt = "are 1, 3, 5, ...; are these the amplitudes?"
+    else:
+        return
+    warnings.warn(f"the probabilities {doubt}", stacklevel=3)
+
+
 def parse_distribution(data: bytes) -> tuple[tuple[float, ...], Amplitudes | None]:
     """Probabilities that sum to 1, and the amplitudes if the file has them.
 
@@ -85,10 +98,7 @@ def parse_distribution(data: bytes) -> tuple[tuple[float, ...], Amplitudes | Non
         total = sum(values)
         if not total:
             raise AdessError("every probability is 0")
-        if max(values) < 1 and total < Decimal("0.99"):
-            warnings.warn(
-                f"the probabilities sum to {total:.4g}, and are scaled to 1; is one missing?", stacklevel=2
-            )
+        _warn_of_loss(values, amplitudes)
         return tuple(float(abs(value) / total) for value in values), amplitudes
 
 

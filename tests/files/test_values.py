@@ -110,6 +110,7 @@ def test_numpy_files_are_read():
     [
         ("", "empty"),
         ("amplitude,probability\n", "found no numbers"),
+        (",0\n0", "found no probability"),
         ("0,0,0", "every probability is 0"),
         ("0.4\n-0.3\n0.2", "line 2: the probability '-0.3' is not 0 or more"),
         ("0.4\nNaN\n0.2", "line 2: the probability 'NaN'"),
@@ -153,6 +154,11 @@ def test_a_faulty_or_ambiguous_distribution_is_refused_with_its_cause(data, caus
 def test_a_value_lost_at_either_end_shows_in_the_sum(text):
     with pytest.warns(UserWarning, match="sum to 0.6"):
         assert parse_distribution(text.encode())[0] == pytest.approx((3 / 6, 2 / 6, 1 / 6))
+
+
+def test_amplitudes_without_their_probabilities_get_a_warning():
+    with pytest.warns(UserWarning, match="are these the amplitudes"):
+        parse_distribution(b"1,\n3,\n5,\n7,\n")
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ def _stream(form):
 
 def text(data):
     with suppress(AdessError), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "the probabilities sum to")
+        warnings.filterwarnings("ignore", "the probabilities")
         p, amplitudes = parse_distribution(data)
         assert min(p) >= 0 and math.isclose(sum(p), 1)
         assert amplitudes is None or len(set(amplitudes)) == len(p)
@@ -80,6 +80,9 @@ SEEDS = {
         b"# weights\n0\n1\nnone\n6\n",
         b'Run 2\r\n\r\nAmplitude;"Share"\r\n3;25,0 %\r\n1;75,0 %\r\nTotal;100 %\r\n',
         "amplitude\t1\t3\t5\nweight\t0\t1\t3\n".encode("utf-16"),
+        b",0\n0,0.4\n1,0.6\n",
+        b"Table 1\n{1: 0.4, 3: 0.6}\nSource: the lab\n",
+        b"4 000\n3 000\n",
         b",amplitude,count\n0,1,1200\n1,3,2/5\n",
         b"| a | p |\n|---|---|\n| 1 | 4e-1 |\n| 3 | .6 |\n",
         b"p = [1 0.6; 3 0.4]'; % MATLAB\n",
