@@ -24,16 +24,11 @@ static inline int16_t adess_amplitude(const adess_shaper *shaper, uint8_t symbol
     return (int16_t)((int32_t)((adess_get(shaper->amplitudes, symbol) ^ 0x8000) & 0xFFFF) - 0x8000);
 }
 
-static inline adess_status adess_claim(const adess_shaper *shaper, adess_stage *stage, adess_walk *walk,
-                                       void *work, size_t work_size)
+static inline adess_status adess_check_work(const adess_shaper *shaper, const void *work, size_t work_size)
 {
     if (work_size < adess_work_size(shaper))
         return ADESS_ERROR_WORK;
-    if (!work || (uintptr_t)work % 8)
-        return ADESS_ERROR_POINTER;
-    walk->index = (adess_word *)work;
-    adess_start(stage, shaper, walk->index + shaper->header.words);
-    return ADESS_OK;
+    return !work || (uintptr_t)work % 8 ? ADESS_ERROR_POINTER : ADESS_OK;
 }
 
 /* Shapes one block. The padding of the last byte of `bits` is ignored. */
@@ -43,10 +38,12 @@ static inline adess_status adess_encode(const adess_shaper *shaper, const uint8_
     adess_stage stage;
     adess_walk walk;
     uint32_t left = shaper->header.n;
-    adess_status status = adess_claim(shaper, &stage, &walk, work, work_size);
+    adess_status status = adess_check_work(shaper, work, work_size);
     if (status != ADESS_OK)
         return status;
+    walk.index = (adess_word *)work;
     adess_encode_begin(shaper, &walk, bits);
+    adess_start(&stage, shaper, walk.index + shaper->header.words);
     while (left--) {
         uint32_t edge;
         adess_seek(&stage, left, walk.budget);
@@ -65,9 +62,11 @@ static inline adess_status adess_decode(const adess_shaper *shaper, const uint8_
     adess_stage stage;
     adess_walk walk;
     uint32_t last = shaper->header.n - 1, i;
-    adess_status status = adess_claim(shaper, &stage, &walk, work, work_size);
-    if (status == ADESS_OK)
-        status = adess_decode_begin(shaper, &walk, symbols);
+    adess_status status = adess_check_work(shaper, work, work_size);
+    walk.index = (adess_word *)work;
+    if (status != ADESS_OK || (status = adess_decode_begin(shaper, &walk, symbols)) != ADESS_OK)
+        return status;
+    adess_start(&stage, shaper, walk.index + shaper->header.words);
     for (i = 0; i <= last && status == ADESS_OK; i++) {
         uint32_t left = adess_decodes_backward(shaper) ? i : last - i;
         adess_seek(&stage, left, walk.budget);

@@ -11,16 +11,21 @@ static inline int adess_column_open(adess_shaper *shaper)
     return h->payload_words == h->rows * h->words;
 }
 
+static inline adess_word *adess_column_row(const adess_stage *stage, uint32_t row)
+{
+    return stage->scratch + (1 + row) * stage->shaper->header.words;
+}
+
 static inline void adess_column_start(adess_stage *stage)
 {
     const adess_shaper *shaper = stage->shaper;
-    adess_set(stage->state, shaper->header.payload_words, shaper->payload, shaper->header.payload_words);
+    adess_copy(adess_column_row(stage, 0), shaper->payload, shaper->header.payload_words);
     stage->width = shaper->header.words;
 }
 
 static inline void adess_column_count(const adess_stage *stage, uint32_t row, adess_number *count)
 {
-    count->words = stage->state + row * stage->shaper->header.words;
+    count->words = adess_column_row(stage, row);
     count->length = stage->width;
 }
 
@@ -29,20 +34,17 @@ static inline void adess_column_count(const adess_stage *stage, uint32_t row, ad
 static inline void adess_column_advance(adess_stage *stage, uint32_t budget)
 {
     const adess_shaper *shaper = stage->shaper;
-    uint32_t words = shaper->header.words, last = adess_row(shaper, budget), row;
-    uint32_t width = stage->width = adess_trim(stage->state + last * words, stage->width);
+    uint32_t last = adess_row(shaper, budget), zeros = 1, row;
+    while (zeros < shaper->header.edges && !adess_weight(shaper, zeros))
+        zeros++;
+    stage->width = adess_trim(adess_column_row(stage, last), stage->width);
     for (row = 0; row <= last; row++) {
-        adess_word *count = stage->state + row * words;
-        uint32_t level = adess_get(shaper->levels, row), used = adess_trim(count, width), zeros = 0, edge, weight;
-        for (edge = 0; edge < shaper->header.edges && (weight = adess_weight(shaper, edge)) <= level; edge++) {
-            if (weight)
-                adess_add_product(count, used, stage->state + adess_row(shaper, level - weight) * words, used, 1,
-                                  ADESS_MINUS);
-            else
-                zeros++;
-        }
+        adess_word *count = adess_column_row(stage, row);
+        uint32_t level = adess_get(shaper->levels, row), used = adess_trim(count, stage->width), edge, weight;
+        for (edge = zeros; edge < shaper->header.edges && (weight = adess_weight(shaper, edge)) <= level; edge++)
+            adess_add_product(count, adess_column_row(stage, adess_row(shaper, level - weight)), used, ADESS_MINUS);
         if (zeros > 1)
-            adess_divide_small(count, used, zeros);
+            adess_divide(count, used, zeros, 0);
     }
 }
 

@@ -28,7 +28,7 @@ static inline void adess_rounded_count(const adess_stage *stage, uint32_t budget
     const uint8_t *bytes = (const uint8_t *)(shaper->payload + adess_rounded_stages(h) * ADESS_BAND_WORDS);
     uint64_t entry = 0;
 
-    count->words = stage->spare;
+    count->words = stage->scratch;
     count->length = 0;
     if (exact && adess_get(shaper->levels, row) != budget)
         return;
@@ -45,8 +45,8 @@ static inline void adess_rounded_count(const adess_stage *stage, uint32_t budget
         exponent--;
     }
     exponent = adess_min(exponent + adess_get(record, ADESS_BAND_EXPONENT), 32 * h->words);
-    adess_put(stage->spare, 0, mantissa << exponent % 32);
-    adess_put(stage->spare, 1, mantissa >> 1 >> (31 - exponent % 32));
+    adess_put(stage->scratch, 0, mantissa << exponent % 32);
+    adess_put(stage->scratch, 1, mantissa >> 1 >> (31 - exponent % 32));
     count->length = 2;
     count->skip = exponent / 32;
 }

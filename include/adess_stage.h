@@ -8,13 +8,12 @@
 static inline void adess_start(adess_stage *stage, const adess_shaper *shaper, adess_word *scratch)
 {
     stage->shaper = shaper;
-    stage->spare = stage->state = scratch;
+    stage->scratch = scratch;
     stage->left = shaper->header.n;
     stage->width = stage->position = stage->head = 0;
-    if (ADESS_IS(shaper, ADESS_COLUMN)) {
-        stage->state += shaper->header.words;
+    if (ADESS_IS(shaper, ADESS_COLUMN))
         adess_column_start(stage);
-    } else if (ADESS_IS(shaper, ADESS_WINDOW))
+    else if (ADESS_IS(shaper, ADESS_WINDOW))
         adess_window_start(stage);
 }
 
@@ -24,8 +23,10 @@ static inline void adess_seek(adess_stage *stage, uint32_t left, uint32_t budget
 {
     if (ADESS_IS(stage->shaper, ADESS_COLUMN))
         adess_column_advance(stage, budget);
-    else if (ADESS_IS(stage->shaper, ADESS_WINDOW))
-        adess_window_advance(stage, budget);
+    else if (ADESS_IS(stage->shaper, ADESS_WINDOW)) {
+        adess_window_slide(stage, left, budget);
+        adess_window_advance(stage);
+    }
     stage->left = left;
 }
 
@@ -49,10 +50,10 @@ static inline void adess_count(adess_stage *stage, uint32_t budget, uint32_t exa
     else {
         adess_row_count(stage, budget, count);
         if (exact && budget) {
-            adess_set(stage->spare, count->length, count->words, count->length);
+            adess_copy(stage->scratch, count->words, count->length);
             adess_row_count(stage, budget - 1, count);
-            adess_add(stage->spare, count->length, count, ADESS_MINUS);
-            count->words = stage->spare;
+            adess_add(stage->scratch, count->length, count, ADESS_MINUS);
+            count->words = stage->scratch;
         }
     }
 }

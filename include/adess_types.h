@@ -43,14 +43,14 @@ typedef struct {
     const adess_word *levels;     /* the sorted level LUT */
     const adess_word *payload;    /* the profile's own data */
     uint32_t heaviest;            /* the largest weight */
+    uint32_t stride;              /* window: the words from one count in scratch to the next */
     uint32_t work_words;          /* the scratch that a call needs */
 } adess_shaper;
 
 /* The counts of one stage. */
 typedef struct {
     const adess_shaper *shaper; /* whose counts */
-    adess_word *spare;          /* room for one count that is stored nowhere */
-    adess_word *state;          /* column, window: the counts carried from stage to stage */
+    adess_word *scratch;        /* a count that is stored nowhere; then what a column or a window carries */
     uint32_t left;              /* symbols that the counted sequences have */
     uint32_t width;             /* column, window: words in use of each count */
     uint32_t position;          /* window: the weight of its top count */

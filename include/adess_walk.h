@@ -19,16 +19,18 @@ static inline void adess_enter(const adess_shaper *shaper, adess_walk *walk, uin
 }
 
 /* Bits are packed most significant first, and the last byte is padded at its low end. */
+static inline uint32_t adess_padding(const adess_shaper *shaper) { return (0 - shaper->header.bits) % 8; }
+
 static inline void adess_encode_begin(const adess_shaper *shaper, adess_walk *walk, const uint8_t *bits)
 {
-    uint32_t place = shaper->header.bits, word = 0, i;
+    unsigned char *bytes = (unsigned char *)walk->index;
+    uint32_t i = (shaper->header.bits + 7) / 8, padding = adess_padding(shaper), recent = 0;
     adess_number below;
     walk->length = shaper->header.words;
-    adess_set(walk->index, walk->length, walk->index, 0);
-    for (i = 0; place--; i++) {
-        word = word << 1 | ((uint32_t)bits[i / 8] >> (7 - i % 8) & 1);
-        if (place % 32 == 0)
-            adess_put(walk->index, place / 32, word);
+    adess_clear(walk->index, walk->length);
+    while (i--) {
+        recent = recent << 8 | *bits++;
+        bytes[i] = (unsigned char)(recent >> padding);
     }
     adess_stored(shaper, shaper->below, &below);
     adess_enter(shaper, walk, !adess_less(walk->index, walk->length, &below));
@@ -80,7 +82,7 @@ static inline adess_status adess_decode_begin(const adess_shaper *shaper, adess_
     if (adess_decodes_backward(shaper))
         walk->budget -= level;
     walk->length = h->words;
-    adess_set(walk->index, walk->length, walk->index, 0);
+    adess_clear(walk->index, walk->length);
     return ADESS_OK;
 }
 
@@ -107,7 +109,8 @@ static inline adess_status adess_decode_step(adess_stage *stage, adess_walk *wal
 /* Writes `bits` only if the sequence is valid. */
 static inline adess_status adess_decode_end(const adess_shaper *shaper, adess_walk *walk, uint8_t *bits)
 {
-    uint32_t place = shaper->header.bits, byte = 0, i;
+    const unsigned char *bytes = (const unsigned char *)walk->index;
+    uint32_t place = shaper->header.bits, padding = adess_padding(shaper), recent = 0, i;
     adess_number limit;
     adess_stored(shaper, shaper->below, &limit);
     if (walk->exact) {
@@ -118,9 +121,9 @@ static inline adess_status adess_decode_end(const adess_shaper *shaper, adess_wa
         return ADESS_IS(shaper, ADESS_ROUNDED) ? ADESS_ERROR_ROUNDING : ADESS_ERROR_COUNTS;
     if (adess_trim(walk->index, walk->length) > place / 32 + 1 || adess_get(walk->index, place / 32) >> place % 32)
         return ADESS_ERROR_INDEX;
-    for (i = 0; place--; i++) {
-        byte = byte << 1 | (adess_get(walk->index, place / 32) >> place % 32 & 1);
-        bits[i / 8] = (uint8_t)(byte << (7 - i % 8));
+    for (i = (place + 7) / 8; i--; recent >>= 8) {
+        recent |= (uint32_t)*bytes++ << padding;
+        bits[i] = (uint8_t)recent;
     }
     return ADESS_OK;
 }

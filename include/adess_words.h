@@ -32,8 +32,8 @@ static inline void adess_put(adess_word *words, uint32_t i, uint32_t value)
 }
 #endif
 
-/* The signs of adess_add_product. */
-#define ADESS_PLUS 0u
+/* Factors are in two's complement. These two add and subtract. */
+#define ADESS_PLUS 1u
 #define ADESS_MINUS 0xFFFFFFFFu
 
 /* A number that lives elsewhere. */
@@ -53,104 +53,125 @@ static inline uint32_t adess_trim(const adess_word *x, uint32_t length)
     return length;
 }
 
-/* x = y, padded with zeros to x's length. */
-static inline void adess_set(adess_word *x, uint32_t length, const adess_word *y, uint32_t y_length)
+static inline void adess_clear(adess_word *x, uint32_t length)
 {
-    uint32_t i;
-    for (i = 0; i < length; i++)
-        adess_put(x, i, i < y_length ? adess_get(y, i) : 0);
+    while (length--)
+        x[length] = 0;
+}
+
+static inline void adess_copy(adess_word *x, const adess_word *y, uint32_t length)
+{
+    while (length--)
+        x[length] = y[length];
 }
 
 /* Whether x < y. */
 static inline int adess_less(const adess_word *x, uint32_t length, const adess_number *y)
 {
-    uint32_t i = y->skip + y->length;
-    if (i < length)
-        i = length;
-    while (i-- > y->skip) {
-        uint32_t a = i < length ? adess_get(x, i) : 0;
-        uint32_t b = i - y->skip < y->length ? adess_get(y->words, i - y->skip) : 0;
+    uint32_t i = y->length;
+    for (; length > y->skip + i; length--)
+        if (x[length - 1])
+            return 0;
+    while (i--) {
+        uint32_t a = y->skip + i < length ? adess_get(x, y->skip + i) : 0, b = adess_get(y->words, i);
         if (a != b)
             return a < b;
     }
     return 0;
 }
 
-/* x += y * factor or x -= y * factor, modulo x's length. One loop serves both, as x - p is ~(~x + p). */
-static inline void adess_add_product(adess_word *x, uint32_t length, const adess_word *y, uint32_t y_length,
-                                     uint32_t factor, uint32_t sign)
+/* x += y * factor, modulo their length. One loop serves both signs, as -y is ~y + 1. Returns the carry. */
+static inline uint32_t adess_add_product(adess_word *x, const adess_word *y, uint32_t length, uint32_t factor)
 {
-    uint32_t i = 0, carry = 0;
-    y_length = adess_min(y_length, length);
+    const adess_word *end = y + length;
+    uint32_t flip = 0 - (factor >> 31), size = (factor ^ flip) - flip, carry = size & flip;
 #ifdef ADESS_WORD_PAIRS
-    for (; i + 1 < y_length; i += 2) {
-        uint64_t flip = (uint64_t)sign << 32 | sign;
-        adess_quad sum = (adess_quad)*(const adess_pair *)(y + i) * factor + (*(adess_pair *)(x + i) ^ flip) + carry;
-        *(adess_pair *)(x + i) = (uint64_t)sum ^ flip;
+    for (; end - y > 1; x += 2, y += 2) {
+        uint64_t flipped = *(const adess_pair *)y ^ ((uint64_t)flip << 32 | flip);
+        adess_quad sum = (adess_quad)flipped * size + *(adess_pair *)x + carry;
+        *(adess_pair *)x = (uint64_t)sum;
         carry = (uint32_t)(sum >> 64);
     }
 #endif
-    for (; i < y_length; i++) {
-        uint64_t sum = (uint64_t)adess_get(y, i) * factor + (adess_get(x, i) ^ sign) + carry;
-        adess_put(x, i, (uint32_t)sum ^ sign);
-        carry = (uint32_t)(sum >> 32);
-    }
-    for (; carry && i < length; i++) {
-        uint32_t sum = (adess_get(x, i) ^ sign) + carry;
-        adess_put(x, i, sum ^ sign);
-        carry = sum < carry;
-    }
+    if (y != end)
+        do {
+            uint64_t sum = (uint64_t)(adess_get(y, 0) ^ flip) * size + adess_get(x, 0) + carry;
+            adess_put(x++, 0, (uint32_t)sum);
+            carry = (uint32_t)(sum >> 32);
+        } while (++y != end);
+    return carry - (size & flip);
 }
 
 /* x += y or x -= y, modulo x's length. */
 static inline void adess_add(adess_word *x, uint32_t length, const adess_number *y, uint32_t sign)
 {
-    if (y->skip < length)
-        adess_add_product(x + y->skip, length - y->skip, y->words, y->length, 1, sign);
-}
-
-/* x /= odd * 2**shift, where that leaves no remainder. This multiplies by the inverse of `odd` modulo
- * x's length (Hensel), so it needs no divide instruction, and x may have wrapped around before. */
-static inline void adess_divide(adess_word *x, uint32_t length, const adess_word *odd, uint32_t odd_length,
-                                uint32_t shift)
-{
-    uint32_t low = adess_get(odd, 0), inverse = low, i, j;
-    uint64_t owed = 0;
-    for (i = 0; i < 4; i++) /* Newton: 3 correct bits, then 6, 12, 24 and 48 */
-        inverse *= 2 - low * inverse;
-    for (i = 0; i < length && (low != 1 || odd_length > 1); i++) {
-        uint64_t high = owed >> 32, product;
-        uint32_t quotient;
-        owed = (uint32_t)owed;
-        for (j = 1; j < odd_length && j <= i; j++) {
-            product = (uint64_t)adess_get(x, i - j) * adess_get(odd, j) + owed;
-            owed = (uint32_t)product;
-            high += product >> 32;
-        }
-        quotient = (adess_get(x, i) - (uint32_t)owed) * inverse;
-        adess_put(x, i, quotient);
-        owed = high + (((uint64_t)quotient * low + owed) >> 32);
-    }
-    for (; shift; shift -= j) {
-        uint32_t above = 0;
-        j = adess_min(shift, 31);
-        for (i = length; i--;) {
-            uint32_t word = adess_get(x, i);
-            adess_put(x, i, word >> j | above << (32 - j));
-            above = word;
-        }
+    uint32_t i = y->skip, shared, carry;
+    if (i >= length)
+        return;
+    shared = adess_min(y->length, length - i);
+    carry = adess_add_product(x + i, y->words, shared, sign);
+    for (i += shared; carry && i < length; i++) {
+        uint32_t word = adess_get(x, i) + carry;
+        adess_put(x, i, word);
+        if (word != 0 - (carry >> 31))
+            break;
     }
 }
 
-/* x /= divisor, where that leaves no remainder. */
-static inline void adess_divide_small(adess_word *x, uint32_t length, uint32_t divisor)
+/* The inverse of an odd word modulo 2**32, by Newton: 5 correct bits, then 10, 20 and 40. */
+static inline uint32_t adess_inverse(uint32_t odd)
 {
-    adess_word odd;
-    uint32_t shift = 0;
+    uint32_t inverse = 3 * odd ^ 2;
+    inverse *= 2 - odd * inverse;
+    inverse *= 2 - odd * inverse;
+    return inverse * (2 - odd * inverse);
+}
+
+/* x /= divisor * 2**shift, where that leaves no remainder. This multiplies by an inverse modulo x's length
+ * (Hensel), so it needs no divide instruction, and x may have wrapped around before. */
+static inline void adess_divide(adess_word *x, uint32_t length, uint32_t divisor, uint32_t shift)
+{
+    adess_word *end = x + length, *word;
+    uint32_t carry = 0, step;
     for (; divisor > 1 && !(divisor & 1); divisor >>= 1)
         shift++;
-    adess_put(&odd, 0, divisor);
-    adess_divide(x, length, &odd, 1, shift);
+    if (!length)
+        return;
+    if (divisor > 1) {
+        uint32_t inverse = adess_inverse(divisor);
+        word = x;
+        do {
+            uint32_t quotient = (adess_get(word, 0) - carry) * inverse;
+            adess_put(word, 0, quotient);
+            carry = (uint32_t)(((uint64_t)quotient * divisor + carry) >> 32);
+        } while (++word != end);
+    }
+    for (; shift; shift -= step) {
+        step = adess_min(shift, 31);
+        carry = 0;
+        word = end;
+        do {
+            uint32_t value = adess_get(--word, 0);
+            adess_put(word, 0, value >> step | carry);
+            carry = value << (32 - step);
+        } while (word != x);
+    }
+}
+
+/* The same for an odd divisor of several words. */
+static inline void adess_divide_long(adess_word *x, uint32_t length, const adess_word *odd, uint32_t odd_length)
+{
+    uint32_t inverse = adess_inverse(adess_get(odd, 0)), i, j;
+    uint64_t owed = 0;
+    for (i = 0; i < length; i++) {
+        uint64_t high = owed >> 32;
+        for (j = adess_min(i + 1, odd_length); j--; high += owed >> 32) {
+            if (!j)
+                adess_put(x, i, (adess_get(x, i) - (uint32_t)owed) * inverse);
+            owed = (uint64_t)adess_get(x, i - j) * adess_get(odd, j) + (uint32_t)owed;
+        }
+        owed = high;
+    }
 }
 
 #endif
