@@ -1,0 +1,42 @@
+"""A short seeded run of each blob fuzzer. Their files say how to make a long one."""
+
+import os
+import re
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+from runtime.toolchains import SANITIZE, STRICT, missing, need_library, run
+
+import adess_c
+from fuzz.blob_seeds import write_seeds
+
+HERE = Path(__file__).parent
+OPTIONS = ["-seed=1", "-max_len=4096", "-timeout=120", "-rss_limit_mb=1024"]
+
+
+@pytest.fixture
+def corpus(tmp_path):
+    return write_seeds(tmp_path / "corpus")
+
+
+def assert_went_deep(output, runs):
+    """With its CRC or its size unrepaired, a fuzzer would end at the first check."""
+    assert f"Done {runs} runs" in output
+    assert int(re.search(r"DONE +cov: (\d+)", output)[1]) > 200
+
+
+def test_forged_blobs_do_not_harm_the_c_runtime(corpus, tmp_path):
+    compiler = ["clang", "-O1", *SANITIZE, "-fsanitize=fuzzer"]
+    need_library(compiler, tmp_path)
+    run(*compiler, *STRICT, HERE / "fuzz_runtime.c", "-o", "fuzzer", cwd=tmp_path)
+    assert_went_deep(run(tmp_path / "fuzzer", corpus, *OPTIONS, "-runs=5000", cwd=tmp_path), 5000)
+
+
+def test_forged_blobs_raise_blob_error_or_are_sound(corpus, tmp_path):
+    if not find_spec("atheris"):
+        missing("the Python package atheris")
+    environment = os.environ | {"PYTHONPATH": str(Path(adess_c.__file__).parents[1])}
+    command = [sys.executable, HERE / "fuzz_blob.py", corpus, *OPTIONS, "-runs=3000"]
+    assert_went_deep(run(*command, cwd=tmp_path, env=environment), 3000)

@@ -1,0 +1,91 @@
+/* Makes the calls that calls.py lists in script.inc, on any target, and prints a line for each. */
+#include "adess.h"
+#include "board.h"
+
+enum { OPEN, ENCODE, DECODE, AMPLITUDE };
+enum { NOWHERE = 255, UNTOUCHED = 0xA5 };
+
+typedef struct {
+    uint8_t kind;
+    uint8_t offset;    /* of the blob or the scratch from an aligned address, or NOWHERE for null */
+    uint8_t shortfall; /* of the scratch */
+    uint32_t size;
+    const uint8_t *input;
+} call;
+
+#include "script.inc"
+
+#if __STDC_HOSTED__
+#include <stdio.h>
+#include <stdlib.h>
+
+void board_print(const char *text) { fputs(text, stdout); }
+#define allocate(arena, size) (uint8_t *)malloc(size)
+#define release(buffer) free(buffer)
+#else
+static uint64_t arenas[4][8192];
+#define allocate(arena, size) (uint8_t *)arenas[arena]
+#define release(buffer) (void)(buffer)
+#endif
+
+/* On a host it has exactly this size, for ASan. */
+static uint8_t *buffer(int arena, size_t size, const uint8_t *contents, size_t offset)
+{
+    uint8_t *bytes = allocate(arena, offset + size);
+    size_t i;
+    (void)arena;
+    for (i = 0; i < size; i++)
+        bytes[offset + i] = contents ? contents[i] : (uint8_t)UNTOUCHED;
+    return bytes;
+}
+
+static void print_bytes(const uint8_t *bytes, size_t size)
+{
+    char text[3];
+    for (text[2] = 0; size--; bytes++) {
+        text[0] = "0123456789abcdef"[*bytes >> 4];
+        text[1] = "0123456789abcdef"[*bytes & 15];
+        board_print(text);
+    }
+}
+
+static void shape(const adess_shaper *shaper, const call *c)
+{
+    size_t work_size = adess_work_size(shaper) - c->shortfall;
+    size_t size = c->kind == ENCODE ? shaper->header.n : (shaper->header.bits + 7) / 8;
+    uint8_t *input = buffer(1, c->size, c->input, 0), *output = buffer(2, size, NULL, 0);
+    uint8_t *work = buffer(3, work_size, NULL, c->offset);
+    adess_status status = (c->kind == ENCODE ? adess_encode : adess_decode)(
+        shaper, input, output, c->offset == NOWHERE ? NULL : work + c->offset, work_size);
+    board_print_number(status);
+    board_print(" ");
+    if (c->kind == DECODE || status == ADESS_OK)
+        print_bytes(output, size);
+    release(input), release(output), release(work);
+}
+
+int main(void)
+{
+    static adess_shaper shaper;
+    uint8_t *blob = NULL;
+    const call *c;
+    for (c = script; c < script + sizeof script / sizeof *script; c++) {
+        if (c->kind == OPEN) {
+            adess_status status;
+            release(blob);
+            blob = buffer(0, c->size, c->input, c->offset);
+            status = adess_open(&shaper, c->offset == NOWHERE ? NULL : blob + c->offset, c->size);
+            board_print_number(status);
+            board_print(" ");
+            board_print_number(status == ADESS_OK ? (uint32_t)adess_work_size(&shaper) : 0);
+        } else if (c->kind == AMPLITUDE) {
+            int32_t amplitude = adess_amplitude(&shaper, c->input[0]);
+            board_print(amplitude < 0 ? "-" : "");
+            board_print_number((uint32_t)(amplitude < 0 ? -amplitude : amplitude));
+        } else
+            shape(&shaper, c);
+        board_print("\n");
+    }
+    release(blob);
+    return 0;
+}

@@ -1,0 +1,122 @@
+"""The same calls on every target. On the host, ASan watches buffers of exactly the documented sizes."""
+
+import itertools
+from functools import cache
+from random import Random
+
+import pytest
+from support import reseal
+
+import adess_c
+from runtime.calls import (
+    FIXTURES,
+    NOWHERE,
+    STATUSES,
+    Call,
+    answers,
+    both_ways,
+    does_not_open,
+    fixture,
+    golden_calls,
+    opens,
+    refuses,
+    to_symbols,
+)
+from runtime.reader import FIELDS
+from runtime.toolchains import TARGETS, Target
+
+
+def forged(blob, **fields):
+    for name, value in fields.items():
+        at = 4 * FIELDS.index(name)
+        blob = blob[:at] + value.to_bytes(4, "little") + blob[at + 4 :]
+    return reseal(blob)
+
+
+def failures():
+    """One or more for each status that the golden vectors do not have."""
+    blob, _ = fixture("table-figure1")  # 4 symbols, 6 bits
+    yield from (does_not_open(blob, "pointer", offset) for offset in (NOWHERE, 1, 4))
+    yield from (does_not_open(cut, "size") for cut in (b"", blob[:79], blob[:80], blob[:-8], blob + bytes(8)))
+    yield does_not_open(forged(blob + bytes(4), size=len(blob) + 4), "size")
+    yield does_not_open(b"SEDA" + blob[4:], "magic")
+    yield does_not_open(forged(blob, version=2), "version")
+    for at in (12, len(blob) // 2, len(blob) - 1):
+        yield does_not_open(blob[:at] + bytes([blob[at] ^ 16]) + blob[at + 1 :], "crc")
+    yield does_not_open(forged(blob, profile=4), "profile")
+    for fields in (dict(n=5), dict(bits=7), dict(order=2), dict(top=2), dict(words=2**31 + 1), dict(profile=1)):
+        yield does_not_open(forged(blob, **fields), "layout")
+    window, _ = fixture("window-ess224")
+    for fields in (dict(n=31), dict(constant_words=0), dict(constant_shift=2048), dict(top=2**31)):
+        yield does_not_open(forged(window, **fields), "layout")
+
+    yield (good := opens(blob))
+    yield refuses(bytes([0, 0, 255, 0]), 6, "symbol")
+    for status, options in [("work", dict(shortfall=1)), *(("pointer", dict(offset=x)) for x in (NOWHERE, 4))]:
+        yield Call("ENCODE", b"\0", f"{STATUSES[status]} ", **options)
+        yield refuses(bytes(4), 6, status, **options)
+
+    # Figure 1 of the paper has the count 30 after the first symbol.
+    count = (30).to_bytes(4, "little")
+    assert blob.count(count) == 1
+    yield good._replace(data=reseal(blob.replace(count, bytes(4))))
+    yield Call("ENCODE", b"\xff", f"{STATUSES['counts']} ")
+    yield good._replace(data=reseal(blob.replace(count, (99).to_bytes(4, "little"))))
+    yield refuses(bytes([1, 0, 0, 0]), 6, "counts")
+
+
+def against_the_table(profile, weights, n, bits, order):
+    """Arithmetic that the fixtures do not reach."""
+    table = adess_c.build(weights, n, bits=bits, order=order)
+    yield opens(adess_c.build(weights, n, bits=bits, order=order, profile=profile).to_bytes())
+    for index in (0, 2**bits - 1, Random(n).getrandbits(bits)):
+        yield from both_ways(to_symbols(table.encode_index(index).tolist(), table.amplitudes), index, bits)
+
+
+HARD = {
+    "constants of five words": ("window", (0, 5, 14, 28), 24, 36, "optimum"),
+    "the widest window": ("window", (0, 1, 1, 9, 20, 31, 32), 14, 36, "lexicographic"),
+    "R with over 32 factors of 2": ("window", (0,) * 4 + (1,) * 16 + (16,) * 8, 12, 55, "lexicographic"),
+    "the narrowest window, full": ("window", (0, 1), 70, 70, "optimum"),
+    "no window at all": ("window", (0, 0, 0), 50, 79, "lexicographic"),
+    "six weights of 0": ("column", (0,) * 6 + (2, 3), 30, 85, "optimum"),
+    "no bits": ("column", (0,), 3, 0, "lexicographic"),
+}
+
+
+@cache
+def groups():
+    return {
+        **{name: golden_calls(name) for name in FIXTURES},
+        **{name: list(against_the_table(*parameters)) for name, parameters in HARD.items()},
+        "failures": list(failures()),
+    }
+
+
+@pytest.mark.parametrize("target", TARGETS)
+def test_every_fixture_and_every_failure_gets_its_answer(target, tmp_path):
+    lines = iter(answers(TARGETS[target], list(itertools.chain(*groups().values())), tmp_path))
+    for name, calls in groups().items():
+        assert list(itertools.islice(lines, len(calls))) == [call.answer for call in calls], name
+    assert not list(lines)
+
+
+def test_the_calls_reach_every_profile_order_and_status():
+    shapers = [adess_c.load(fixture(name)[0]) for name in FIXTURES]
+    assert {(s.profile, s.order) for s in shapers} == set(itertools.product(adess_c.PROFILES, adess_c.ORDERS))
+    calls = [call for call in itertools.chain(*groups().values()) if call.kind != "AMPLITUDE"]
+    assert {int(call.answer.split()[0]) for call in calls} == set(STATUSES.values()) == set(range(14))
+
+
+@pytest.mark.parametrize(
+    "kept",
+    [kept for count in (1, 2, 3) for kept in itertools.combinations(adess_c.PROFILES, count)],
+    ids="+".join,
+)
+def test_a_runtime_shapes_the_profiles_that_it_keeps_and_refuses_the_others(kept, tmp_path):
+    calls = []
+    for name in (name for name in FIXTURES if "optimum" in name):
+        calls += groups()[name] if name.startswith(kept) else [does_not_open(fixture(name)[0], "profile")]
+    choice = "|".join(f"ADESS_WITH_{profile.upper()}" for profile in kept)
+    target = Target(["cc", f"-DADESS_PROFILES={choice}"], [], [])
+    assert answers(target, calls, tmp_path) == [call.answer for call in calls]
