@@ -10,7 +10,7 @@ from .errors import BlobError, ConfigError
 from .kernels import view
 from .profiles import MODULES
 from .profiles.contents import Contents, Words, count_words, to_words
-from .trellis import candidate_levels, check_levels, find_trellis, level_bound
+from .trellis import candidate_levels, check_levels, find_trellis, level_bound, thresholds
 
 HEADER_WORDS = view.HEADER_BYTES // 4
 
@@ -22,8 +22,12 @@ def _too_large(config: Config, size: str) -> ConfigError:
     )
 
 
-def _contents(config: Config) -> Contents:
-    """Counts the trellis, once a quick estimate has shown that it may fit."""
+def _contents(config: Config, rows: int = 0) -> Contents:
+    """Counts the trellis, once a quick estimate has shown that it may fit.
+
+    `rows` is the length of a stored LUT. Counting stops at a sequence past it, so that a forged threshold
+    cannot cost more than the blob's size allows.
+    """
     levels = lower = candidate_levels(config)
     if config.max_level is None:
         bound = level_bound(config.edge_weights, config.n, config.bits or 0)
@@ -32,6 +36,8 @@ def _contents(config: Config) -> Contents:
     if least > config.max_bytes:
         raise _too_large(config, f"{'more than' if len(lower) > view.MAX_ROWS else 'about'} {likely}")
     check_levels(lower)
+    if 0 < rows < len(levels) and any(len(trellis.levels) > rows for trellis in thresholds(config, levels)):
+        raise ConfigError(f"max_level={config.max_level} has more than {rows} levels")
     contents: Contents = MODULES[config.profile].freeze(find_trellis(config, levels))
     if config.bits is not None and contents.total.bit_length() <= config.bits:
         raise ConfigError(
@@ -127,7 +133,7 @@ def audit(config: Config, blob: view.View) -> None:
     a stage at a time."""
     words = np.frombuffer(blob.data, np.uint32)
     try:
-        contents = _contents(config)
+        contents = _contents(config, blob.header["rows"])
         for start, piece in _pieces(config, contents, _sections(config, contents)):
             stored = words[start : start + piece.size]
             if stored.size < piece.size:

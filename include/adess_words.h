@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#if defined(__GNUC__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+#if defined(__GNUC__) && defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
 typedef uint32_t __attribute__((may_alias)) adess_word;
 #define adess_get(words, i) ((uint32_t)(words)[i])
 #define adess_put(words, i, value) ((void)((words)[i] = (value)))

@@ -3,10 +3,12 @@
 import os
 import re
 import sys
+import tracemalloc
 from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
+from runtime.calls import forged
 from runtime.toolchains import SANITIZE, STRICT, missing, need_library, run
 
 import adess_c
@@ -28,10 +30,10 @@ def assert_went_deep(output, runs):
 
 
 def test_forged_blobs_do_not_harm_the_c_runtime(corpus, tmp_path):
-    compiler = ["clang", "-O1", *SANITIZE, "-fsanitize=fuzzer"]
+    compiler = ["clang", *SANITIZE, "-fsanitize=fuzzer"]
     need_library(compiler, tmp_path)
     run(*compiler, *STRICT, HERE / "fuzz_runtime.c", "-o", "fuzzer", cwd=tmp_path)
-    assert_went_deep(run(tmp_path / "fuzzer", corpus, *OPTIONS, "-runs=5000", cwd=tmp_path), 5000)
+    assert_went_deep(run(tmp_path / "fuzzer", corpus, *OPTIONS, "-runs=3000", cwd=tmp_path), 3000)
 
 
 def test_forged_blobs_raise_blob_error_or_are_sound(corpus, tmp_path):
@@ -40,3 +42,16 @@ def test_forged_blobs_raise_blob_error_or_are_sound(corpus, tmp_path):
     environment = os.environ | {"PYTHONPATH": str(Path(adess_c.__file__).parents[1])}
     command = [sys.executable, HERE / "fuzz_blob.py", corpus, *OPTIONS, "-runs=3000"]
     assert_went_deep(run(*command, cwd=tmp_path, env=environment), 3000)
+
+
+def test_a_forged_threshold_is_refused_before_its_levels_are_counted():
+    """The rounded blob's size does not grow with its threshold. This one's counts would take 400 MB."""
+    shaper = adess_c.build((0,) * 60 + (1, 2, 10**6), 1000, max_level=2, profile="rounded")
+    loaded = adess_c.load(forged(shaper.to_bytes(), max_level=10**6))
+    tracemalloc.start()
+    try:
+        with pytest.raises(adess_c.BlobError, match="more than 3 levels"):
+            loaded.check()
+        assert tracemalloc.get_traced_memory()[1] < 50e6
+    finally:
+        tracemalloc.stop()

@@ -5,8 +5,11 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from support import reseal
+
 import adess_c
 
+from .reader import FIELDS
 from .toolchains import FIRMWARE, ROOT, STRICT, need, need_library, run
 
 FIXTURES = sorted(path.stem for path in (ROOT / "fixtures").glob("*.adess"))
@@ -32,6 +35,14 @@ def fixture(name):
     """A blob and its golden vectors."""
     path = ROOT / "fixtures" / f"{name}.adess"
     return path.read_bytes(), json.loads(path.with_suffix(".json").read_text())
+
+
+def forged(blob, **fields):
+    """A blob with other header fields, and a right CRC."""
+    for name, value in fields.items():
+        at = 4 * FIELDS.index(name)
+        blob = blob[:at] + value.to_bytes(4, "little") + blob[at + 4 :]
+    return reseal(blob)
 
 
 def opens(blob):
@@ -83,4 +94,4 @@ def answers(target, calls, folder):
     (folder / "script.inc").write_text("\n".join([*inputs, "static const call script[] = {", *rows, "};\n"]))
     driver, program = Path(__file__).with_name("driver.c"), folder / "driver"
     run(*target.compiler, "-std=c99", *STRICT, f"-I{folder}", f"-I{FIRMWARE}", driver, *target.board, "-o", program)
-    return run(*target.emulator, program).splitlines()
+    return [line for line in run(*target.emulator, program).splitlines() if not line.startswith("qemu-")]

@@ -41,12 +41,12 @@ static uint8_t *buffer(int arena, size_t size, const uint8_t *contents, size_t o
 
 static void print_bytes(const uint8_t *bytes, size_t size)
 {
-    char text[3];
-    for (text[2] = 0; size--; bytes++) {
-        text[0] = "0123456789abcdef"[*bytes >> 4];
-        text[1] = "0123456789abcdef"[*bytes & 15];
-        board_print(text);
-    }
+    static char text[2 * ADESS_MAX_N + 1];
+    size_t i;
+    for (i = 0; i < 2 * size; i++)
+        text[i] = "0123456789abcdef"[(i % 2 ? bytes[i / 2] : bytes[i / 2] >> 4) & 15];
+    text[i] = 0;
+    board_print(text);
 }
 
 static void shape(const adess_shaper *shaper, const call *c)

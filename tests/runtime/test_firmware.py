@@ -39,7 +39,7 @@ def shell(tmp_path):
 def test_the_walk_through_runs_as_printed(shell, tmp_path):
     (tmp_path / "modem.c").write_text(*blocks(PAGE, "c"))
     output = shell("".join(blocks(PAGE, "sh")))
-    assert "warning" not in output
+    assert not re.search(r":\d+: warning", output)
     assert int(re.search(r"golden cases passed: (\d+)", output)[1]) > 20
     assert " T modem_receive" in shell("arm-none-eabi-nm modem.o")
 

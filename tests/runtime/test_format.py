@@ -27,7 +27,7 @@ def test_a_second_reader_passes_the_golden_vectors(name):
 def test_the_page_the_reader_and_the_c_header_have_the_same_fields():
     declaration = Path(adess_c.get_include(), "adess_format.h").read_text()
     assert tuple(re.findall(r"^    uint32_t (\w+);", declaration, re.MULTILINE)) == FIELDS
-    rows = re.findall(r"^\| (\d+) \| `(\w+)` \|", PAGE, re.MULTILINE)
+    rows = re.findall(r"^\| (\d+) \| `(\w+)` \|", PAGE.split("## Shaping")[0], re.MULTILINE)
     assert rows == [(str(4 * i), name) for i, name in enumerate(FIELDS)]
 
 

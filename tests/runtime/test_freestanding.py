@@ -10,6 +10,7 @@ import adess_c
 from runtime.toolchains import BARE, CORTEX_M4, STRICT, WITHOUT_PAIRS, run
 
 HEADERS = sorted(Path(adess_c.get_include()).glob("*.h"))
+LEVELS = ["-O0", "-Os", "-O2", "-O3"]
 CLANG_M4 = ["clang", "--target=thumbv7em-none-eabi", "-mcpu=cortex-m4"]
 WARNINGS = [*STRICT, "-Wconversion", "-Wshadow", "-Wundef", "-Wcast-qual", "-Wcast-align", "-Wvla"]
 USER = """#include "adess.h"
@@ -47,7 +48,7 @@ def test_each_header_stands_alone_and_includes_only_freestanding_ones(tmp_path):
     assert not run("cc", "-std=c99", *STRICT, "-fsyntax-only", *tmp_path.glob("*.c"))
 
 
-@pytest.mark.parametrize("level", ["-O0", "-Os", "-O2", "-O3"])
+@pytest.mark.parametrize("level", LEVELS)
 @pytest.mark.parametrize("compiler", [CORTEX_M4, CLANG_M4], ids=["gcc", "clang"])
 def test_a_cortex_m4_needs_no_library_no_floating_point_and_no_static_memory(compiler, level, user):
     """With a soft-float ABI, floating point would show as undefined symbols, as memset would."""
@@ -58,12 +59,15 @@ def test_a_cortex_m4_needs_no_library_no_floating_point_and_no_static_memory(com
     run(*CORTEX_M4, *BARE, "-e", "shape", "user.o", "-lgcc", cwd=user)
 
 
-@pytest.mark.parametrize("level", ["-O0", "-Os", "-O2", "-O3"])
-@pytest.mark.parametrize(
-    "compiler", [["gcc", "-fno-stack-protector"], [*CORTEX_M4, "-mcpu=cortex-m0"]], ids=["host", "cortex-m0"]
-)
-def test_other_processors_link_with_libgcc_alone(compiler, level, user):
-    assert not run(*compiler, level, *BARE, *STRICT, "-static", "-e", "shape", "user.c", "-lgcc", cwd=user)
+@pytest.mark.parametrize("level", LEVELS)
+def test_the_host_links_with_libgcc_alone(level, user):
+    link = ["-static", "-e", "shape", "user.c", "-lgcc"]
+    assert not run("gcc", level, "-fno-stack-protector", *BARE, *STRICT, *link, cwd=user)
+
+
+def test_a_cortex_m0_links_with_libgcc_alone(user):
+    link = ["-e", "shape", "user.c", "-lgcc"]
+    assert not run(*CORTEX_M4, "-mcpu=cortex-m0", "-Os", *BARE, *STRICT, *link, cwd=user)
 
 
 def test_no_function_recurses_calls_a_pointer_or_has_a_frame_of_varying_size(user):

@@ -3,11 +3,13 @@
 import itertools
 from functools import cache
 from random import Random
+from unittest.mock import patch
 
 import pytest
 from support import reseal
 
 import adess_c
+from adess_c.profiles import window
 from runtime.calls import (
     FIXTURES,
     NOWHERE,
@@ -17,20 +19,14 @@ from runtime.calls import (
     both_ways,
     does_not_open,
     fixture,
+    forged,
     golden_calls,
     opens,
     refuses,
     to_symbols,
 )
-from runtime.reader import FIELDS
+from runtime.reader import Reader
 from runtime.toolchains import TARGETS, Target
-
-
-def forged(blob, **fields):
-    for name, value in fields.items():
-        at = 4 * FIELDS.index(name)
-        blob = blob[:at] + value.to_bytes(4, "little") + blob[at + 4 :]
-    return reseal(blob)
 
 
 def failures():
@@ -46,9 +42,9 @@ def failures():
     yield does_not_open(forged(blob, profile=4), "profile")
     for fields in (dict(n=5), dict(bits=7), dict(order=2), dict(top=2), dict(words=2**31 + 1), dict(profile=1)):
         yield does_not_open(forged(blob, **fields), "layout")
-    window, _ = fixture("window-ess224")
+    other, _ = fixture("window-ess224")
     for fields in (dict(n=31), dict(constant_words=0), dict(constant_shift=2048), dict(top=2**31)):
-        yield does_not_open(forged(window, **fields), "layout")
+        yield does_not_open(forged(other, **fields), "layout")
 
     yield (good := opens(blob))
     yield refuses(bytes([0, 0, 255, 0]), 6, "symbol")
@@ -65,30 +61,38 @@ def failures():
     yield refuses(bytes([1, 0, 0, 0]), 6, "counts")
 
 
-def against_the_table(profile, weights, n, bits, order):
-    """Arithmetic that the fixtures do not reach."""
-    table = adess_c.build(weights, n, bits=bits, order=order)
-    yield opens(adess_c.build(weights, n, bits=bits, order=order, profile=profile).to_bytes())
+def against_the_reader(profile, weights, n, bits, order="lexicographic", **options):
+    """Arithmetic that the fixtures do not reach. The exact profiles must give the table's blocks."""
+    blob = adess_c.build(weights, n, bits=bits, order=order, profile=profile, **options).to_bytes()
+    reader = Reader(blob if profile == "rounded" else adess_c.build(weights, n, bits=bits, order=order).to_bytes())
+    calls = [opens(blob)]
     for index in (0, 2**bits - 1, Random(n).getrandbits(bits)):
-        yield from both_ways(to_symbols(table.encode_index(index).tolist(), table.amplitudes), index, bits)
+        calls += both_ways(to_symbols(reader.encode(index), reader.amplitudes), index, bits)
+    return calls
 
 
-HARD = {
-    "constants of five words": ("window", (0, 5, 14, 28), 24, 36, "optimum"),
-    "the widest window": ("window", (0, 1, 1, 9, 20, 31, 32), 14, 36, "lexicographic"),
-    "R with over 32 factors of 2": ("window", (0,) * 4 + (1,) * 16 + (16,) * 8, 12, 55, "lexicographic"),
-    "the narrowest window, full": ("window", (0, 1), 70, 70, "optimum"),
-    "no window at all": ("window", (0, 0, 0), 50, 79, "lexicographic"),
-    "six weights of 0": ("column", (0,) * 6 + (2, 3), 30, 85, "optimum"),
-    "no bits": ("column", (0,), 3, 0, "lexicographic"),
-}
+def with_scaled_constants(factor):
+    """A P + B P' = R holds for any multiple of A, B and R."""
+    a, b, r = window.bezout((0, 1, 3, 6))
+    with patch.object(window, "bezout", lambda _: ([factor * x for x in a], [factor * x for x in b], factor * r)):
+        return against_the_reader("window", (0, 1, 3, 6), 48, 72)
 
 
 @cache
 def groups():
     return {
         **{name: golden_calls(name) for name in FIXTURES},
-        **{name: list(against_the_table(*parameters)) for name, parameters in HARD.items()},
+        "constants of five words": against_the_reader("window", (0, 5, 14, 28), 24, 36, "optimum"),
+        "the widest window": against_the_reader("window", (0, 1, 1, 9, 20, 31, 32), 14, 36),
+        "even divisors": against_the_reader("window", (0,) * 8 + (1,) * 16 + (18,) * 8, 16, 77),
+        "a shift of several words": with_scaled_constants(2**93),
+        "an R of one word, too large to join m": with_scaled_constants(3**14),
+        "the narrowest window, full": against_the_reader("window", (0, 1), 70, 70, "optimum"),
+        "no window at all": against_the_reader("window", (0, 0, 0), 50, 79),
+        "six weights of 0": against_the_reader("column", (0,) * 6 + (2, 3), 30, 85, "optimum"),
+        "no bits": against_the_reader("column", (0,), 3, 0),
+        "the longest mantissa": against_the_reader("rounded", (0, 1, 3, 6), 64, 96, mantissa_bits=32),
+        "the shortest mantissa": against_the_reader("rounded", (0, 1, 3, 6), 40, 36, mantissa_bits=1),
         "failures": list(failures()),
     }
 

@@ -70,8 +70,8 @@ class Target(NamedTuple):
 _AARCH64 = ["aarch64-linux-gnu-gcc", "-O2", *BARE, "-static"]
 _LINUX = [Path(__file__).with_name("board_aarch64.c")]
 TARGETS = {
-    "host": Target(["gcc", "-O1", *SANITIZE], [], []),
-    "host-narrow": Target(["clang", "-O1", *SANITIZE, WITHOUT_PAIRS], [], []),
+    "host": Target(["gcc", *SANITIZE], [], []),
+    "host-narrow": Target(["clang", *SANITIZE, WITHOUT_PAIRS], [], []),
     "cortex-m4": Target(
         [*CORTEX_M4, "-Os", *BARE], [FIRMWARE / "board.c", "-T", FIRMWARE / "board.ld", "-lgcc"], QEMU_M4
     ),
