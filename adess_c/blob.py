@@ -94,7 +94,9 @@ def freeze(config: Config) -> NDArray[np.uint8]:
     """The blob that a configuration describes. No stage is held anywhere else."""
     contents = _contents(config)
     sections = _sections(config, contents)
-    words = np.empty(HEADER_WORDS + sections.size + min(contents.most_words, config.max_bytes // 4) + 2, np.uint32)
+    words = np.empty(
+        HEADER_WORDS + sections.size + min(contents.most_words, config.max_bytes // 4) + 2, np.uint32
+    )
     for start, piece in _pieces(config, contents, sections):
         words[start : start + piece.size].reshape(piece.shape)[...] = piece
     words.resize(view.unpack_header(words[:HEADER_WORDS].tobytes())["size"] // 4, refcheck=False)

@@ -46,7 +46,9 @@ def deepest_stack(graph: str) -> int:
     calls = re.findall(r'sourcename: "([^"]+)" targetname: "([^"]+)"', graph)
 
     def depth(name: str) -> int:
-        return int(frames[name]) + max((depth(callee) for caller, callee in calls if caller == name), default=0)
+        return int(frames[name]) + max(
+            (depth(callee) for caller, callee in calls if caller == name), default=0
+        )
 
     return max(map(depth, frames))
 
@@ -70,7 +72,9 @@ def run_firmware(blob: bytes, folder: Path) -> dict[str, float]:
     sources = [Path(__file__).resolve().with_suffix(".c"), BOARD / "board.c", "runtime.o"]
     run(*GCC, "-Os", *defines, f"-I{BOARD}", "-T", BOARD / "board.ld", *sources, "-lgcc", folder=folder)
     qemu = f"qemu-system-arm -M {machine} -nographic -nic none -semihosting -icount shift=0 -kernel a.out"
-    output = run(*qemu.split(), "-device", f"loader,file=blob,addr={memory.start},force-raw=on", folder=folder)
+    output = run(
+        *qemu.split(), "-device", f"loader,file=blob,addr={memory.start},force-raw=on", folder=folder
+    )
     numbers = defaultdict(list)
     for name, number in re.findall(r"^(\w+) (\d+)$", output, re.MULTILINE):
         numbers[name].append(int(number))

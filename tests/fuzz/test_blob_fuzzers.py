@@ -8,11 +8,11 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
+from fuzz.blob_seeds import write_seeds
 from runtime.calls import forged
 from runtime.toolchains import SANITIZE, STRICT, missing, need_library, run
 
 import adess_c
-from fuzz.blob_seeds import write_seeds
 
 HERE = Path(__file__).parent
 OPTIONS = ["-seed=1", "-max_len=4096", "-timeout=120", "-rss_limit_mb=1024"]

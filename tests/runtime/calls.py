@@ -89,9 +89,22 @@ def answers(target, calls, folder):
     need(target.compiler[0], *target.emulator[:1])
     if not target.board:
         need_library(target.compiler, folder)
-    inputs = [f"static const uint8_t input{i}[] = {{{','.join(map(str, c.data + b'.'))}}};" for i, c in enumerate(calls)]
+    inputs = [
+        f"static const uint8_t input{i}[] = {{{','.join(map(str, c.data + b'.'))}}};"
+        for i, c in enumerate(calls)
+    ]
     rows = [f"{{{c.kind}, {c.offset}, {c.shortfall}, {len(c.data)}, input{i}}}," for i, c in enumerate(calls)]
     (folder / "script.inc").write_text("\n".join([*inputs, "static const call script[] = {", *rows, "};\n"]))
     driver, program = Path(__file__).with_name("driver.c"), folder / "driver"
-    run(*target.compiler, "-std=c99", *STRICT, f"-I{folder}", f"-I{FIRMWARE}", driver, *target.board, "-o", program)
+    run(
+        *target.compiler,
+        "-std=c99",
+        *STRICT,
+        f"-I{folder}",
+        f"-I{FIRMWARE}",
+        driver,
+        *target.board,
+        "-o",
+        program,
+    )
     return [line for line in run(*target.emulator, program).splitlines() if not line.startswith("qemu-")]

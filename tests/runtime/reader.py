@@ -1,4 +1,4 @@
-"""A second reader of blobs, in plain Python. It follows docs/format.md and shares nothing with the package."""
+"""A second reader of blobs, in plain Python. It follows docs/format.md, and not the package."""
 
 import struct
 import zlib
@@ -34,7 +34,9 @@ class Reader:
         self.levels = body.numbers(self.rows)
         payload = Cursor(body.data[body.at : body.at + 4 * self.payload_words])
         assert body.data[body.at + len(payload.data) :] in (b"", bytes(4))
-        self.count = [self.read_table, self.read_column, self.read_rounded, self.read_window][self.profile](payload)
+        self.count = [self.read_table, self.read_column, self.read_rounded, self.read_window][self.profile](
+            payload
+        )
 
     def row(self, budget):
         return bisect_right(self.levels, budget) - 1
@@ -100,7 +102,10 @@ class Reader:
                 stages[m].append(stages[m][-1] - c[t])
             if m:
                 window = [
-                    sum((m * pairs[2 * j] + (t + 1 - j) * pairs[2 * j + 1]) * c.get(t + 1 - j, 0) for j in range(d))
+                    sum(
+                        (m * pairs[2 * j] + (t + 1 - j) * pairs[2 * j + 1]) * c.get(t + 1 - j, 0)
+                        for j in range(d)
+                    )
                     // (m * odd << self.constant_shift)
                     for t in range(r, r - d, -1)
                 ]

@@ -9,9 +9,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from runtime.toolchains import CORTEX_M4, FIRMWARE, QEMU_M4, ROOT, need, run
 
 import adess_c
-from runtime.toolchains import CORTEX_M4, FIRMWARE, QEMU_M4, ROOT, need, run
 
 PAGE = (ROOT / "docs/firmware.md").read_text()
 
@@ -45,7 +45,9 @@ def test_the_walk_through_runs_as_printed(shell, tmp_path):
 
 
 def test_the_example_passes_its_vectors_and_names_a_case_that_fails(shell, tmp_path):
-    shutil.copytree(FIRMWARE, tmp_path / "example", ignore=shutil.ignore_patterns("link.*", "golden.h", "*.elf"))
+    shutil.copytree(
+        FIRMWARE, tmp_path / "example", ignore=shutil.ignore_patterns("link.*", "golden.h", "*.elf")
+    )
     make = f"make -C example INCLUDE={shlex.quote(adess_c.get_include())} run"
     assert "golden cases passed" in shell(make)
     golden = tmp_path / "example/golden.h"

@@ -4,11 +4,11 @@ import re
 from pathlib import Path
 
 import pytest
-
-import adess_c
 from runtime.calls import FIXTURES, fixture
 from runtime.reader import FIELDS, Reader
 from runtime.toolchains import ROOT
+
+import adess_c
 
 PAGE = (ROOT / "docs/format.md").read_text()
 

@@ -5,9 +5,9 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
+from runtime.toolchains import BARE, CORTEX_M4, STRICT, WITHOUT_PAIRS, run
 
 import adess_c
-from runtime.toolchains import BARE, CORTEX_M4, STRICT, WITHOUT_PAIRS, run
 
 HEADERS = sorted(Path(adess_c.get_include()).glob("*.h"))
 LEVELS = ["-O0", "-Os", "-O2", "-O3"]
@@ -33,7 +33,9 @@ def user(tmp_path):
 
 @pytest.mark.parametrize("language", ["c99", "c++11", "c++20"])
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
-@pytest.mark.parametrize("words", [[], [WITHOUT_PAIRS], ["-U__BYTE_ORDER__"]], ids=["wide", "narrow", "bytewise"])
+@pytest.mark.parametrize(
+    "words", [[], [WITHOUT_PAIRS], ["-U__BYTE_ORDER__"]], ids=["wide", "narrow", "bytewise"]
+)
 def test_it_compiles_without_a_warning(compiler, language, words, user):
     if language != "c99":
         compiler = {"gcc": "g++", "clang": "clang++"}[compiler]

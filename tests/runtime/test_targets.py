@@ -6,10 +6,6 @@ from random import Random
 from unittest.mock import patch
 
 import pytest
-from support import reseal
-
-import adess_c
-from adess_c.profiles import window
 from runtime.calls import (
     FIXTURES,
     NOWHERE,
@@ -27,6 +23,10 @@ from runtime.calls import (
 )
 from runtime.reader import Reader
 from runtime.toolchains import TARGETS, Target
+from support import reseal
+
+import adess_c
+from adess_c.profiles import window
 
 
 def failures():
@@ -40,7 +40,14 @@ def failures():
     for at in (12, len(blob) // 2, len(blob) - 1):
         yield does_not_open(blob[:at] + bytes([blob[at] ^ 16]) + blob[at + 1 :], "crc")
     yield does_not_open(forged(blob, profile=4), "profile")
-    for fields in (dict(n=5), dict(bits=7), dict(order=2), dict(top=2), dict(words=2**31 + 1), dict(profile=1)):
+    for fields in (
+        dict(n=5),
+        dict(bits=7),
+        dict(order=2),
+        dict(top=2),
+        dict(words=2**31 + 1),
+        dict(profile=1),
+    ):
         yield does_not_open(forged(blob, **fields), "layout")
     other, _ = fixture("window-ess224")
     for fields in (dict(n=31), dict(constant_words=0), dict(constant_shift=2048), dict(top=2**31)):
@@ -48,7 +55,10 @@ def failures():
 
     yield (good := opens(blob))
     yield refuses(bytes([0, 0, 255, 0]), 6, "symbol")
-    for status, options in [("work", dict(shortfall=1)), *(("pointer", dict(offset=x)) for x in (NOWHERE, 4))]:
+    for status, options in [
+        ("work", dict(shortfall=1)),
+        *(("pointer", dict(offset=x)) for x in (NOWHERE, 4)),
+    ]:
         yield Call("ENCODE", b"\0", f"{STATUSES[status]} ", **options)
         yield refuses(bytes(4), 6, status, **options)
 
@@ -64,7 +74,9 @@ def failures():
 def against_the_reader(profile, weights, n, bits, order="lexicographic", **options):
     """Arithmetic that the fixtures do not reach. The exact profiles must give the table's blocks."""
     blob = adess_c.build(weights, n, bits=bits, order=order, profile=profile, **options).to_bytes()
-    reader = Reader(blob if profile == "rounded" else adess_c.build(weights, n, bits=bits, order=order).to_bytes())
+    reader = Reader(
+        blob if profile == "rounded" else adess_c.build(weights, n, bits=bits, order=order).to_bytes()
+    )
     calls = [opens(blob)]
     for index in (0, 2**bits - 1, Random(n).getrandbits(bits)):
         calls += both_ways(to_symbols(reader.encode(index), reader.amplitudes), index, bits)
@@ -74,7 +86,9 @@ def against_the_reader(profile, weights, n, bits, order="lexicographic", **optio
 def with_scaled_constants(factor):
     """A P + B P' = R holds for any multiple of A, B and R."""
     a, b, r = window.bezout((0, 1, 3, 6))
-    with patch.object(window, "bezout", lambda _: ([factor * x for x in a], [factor * x for x in b], factor * r)):
+    with patch.object(
+        window, "bezout", lambda _: ([factor * x for x in a], [factor * x for x in b], factor * r)
+    ):
         return against_the_reader("window", (0, 1, 3, 6), 48, 72)
 
 
