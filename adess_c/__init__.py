@@ -2,6 +2,8 @@
 
 from .config import ORDERS, PROFILES
 from .designer.resolution import choose_f
+from .designer.search import Candidate, Designer, design
+from .designer.threshold import optimal_threshold
 from .errors import AdessError, BlobError, ConfigError, InvalidSequenceError
 from .factory import build, load
 from .footprint import Footprint
@@ -17,7 +19,9 @@ __all__ = [
     "PROFILES",
     "AdessError",
     "BlobError",
+    "Candidate",
     "ConfigError",
+    "Designer",
     "Footprint",
     "InvalidSequenceError",
     "Shaper",
@@ -25,7 +29,9 @@ __all__ = [
     "backends",
     "build",
     "choose_f",
+    "design",
     "get_include",
     "load",
+    "optimal_threshold",
     "weights_from_distribution",
 ]

@@ -7,7 +7,7 @@ is a convolution, which is a product of spectra, and few frequencies survive a h
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,16 @@ from .tilts import STEEPEST, Floats, deviation, slope_for_mean, slope_for_rate, 
 NEGLIGIBLE = 1e-18  # a probability, or the size of a frequency
 SETTLED = 1e-12  # the share of the sequences that a walk may leave undecided
 TAIL = 36  # the levels outside the window have a probability under e**-TAIL
+DEPTH = 48  # the symbols that settle most walks
+
+
+def _falling_powers(values: NDArray[np.complex128], highest: int) -> Iterator[NDArray[np.complex128]]:
+    """The powers from `highest` down to 0. Dividing would not do, as a value may be 0."""
+    for last in range(highest, -1, -DEPTH):
+        run = [values ** max(last - DEPTH + 1, 0)]
+        for _ in range(min(last, DEPTH - 1)):
+            run.append(run[-1] * values)
+        yield from reversed(run)
 
 
 class Forecast:
@@ -82,24 +92,22 @@ class Forecast:
         depth = min(depth, n)
         kept = self._surviving(n - depth - 1)
         steps = self._chances[:, None] * np.exp(-2j * np.pi / size * (np.outer(self._weights, kept) % size))
-        powers = np.empty((depth + 1, len(kept)), complex)
-        powers[0], powers[1:] = self._spectrum[kept] ** max(n - depth - 1, 0), self._spectrum[kept]
-        powers = np.cumprod(powers, axis=0)[: depth + (depth < n)][::-1]  # n - 1, n - 2, ...
+        powers = _falling_powers(self._spectrum[kept], n - 1)
+        rest = next(powers)  # the spectrum of the symbols after this one
         state = np.fft.rfft(worth)[kept].conj() * np.where(2 * kept % size, 2 / size, 1 / size)
 
-        sizes = (steps @ (state * powers[0])).real
+        sizes = (steps @ (state * rest)).real
         if sizes.sum() <= used + SETTLED * self._used:
             return n * sizes, max(used - sizes.sum(), 0)
         counts, left = np.zeros(len(steps)), used
         for place in range(depth):
-            sizes = (steps @ (state * powers[place])).real
+            sizes = (steps @ (state * rest)).real
+            rest = next(powers, rest)
             ends = sizes.cumsum()
             edge = min(int((ends < left).sum()), len(ends) - 1)
             if edge:
                 counts[:edge] += sizes[:edge]
-                if place + 1 < n:
-                    passed = state * steps[:edge].sum(axis=0) * powers[place + 1]
-                    counts += (n - 1 - place) * (steps @ passed).real
+                counts += (n - 1 - place) * (steps @ (state * steps[:edge].sum(axis=0) * rest)).real
                 left = min(left - ends[edge - 1], sizes[edge])
             counts[edge] += left
             if left <= SETTLED * self._used or place + 1 == n:
@@ -113,7 +121,7 @@ class Forecast:
         counts, missing = np.zeros(self._edges), self._used
         for worth in parts:
             if missing:
-                found, missing = self._first(worth, missing, 48)
+                found, missing = self._first(worth, missing, DEPTH)
                 counts[: len(found)] += np.maximum(found, 0)
         counts *= self._free / counts.sum()
         counts[0] += self._n - self._free

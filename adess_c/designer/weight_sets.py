@@ -32,6 +32,7 @@ class CodeBook:
     f: float
     weights: Weights
     order: str
+    top: int  # about the threshold, once the weights' common factor is removed
     distribution: Floats
     divergence: float
 
@@ -102,7 +103,8 @@ class Target:
         """The f of each set that is worth a forecast, rising. If there are too many, those stay that the
         fewest sets of smaller f would beat with endless blocks, so that every budget keeps its best."""
         fs = self._distinct(reach)
-        most = FORECAST_EDGES // len(self.sent)
+        walk = min(n, 40 * n // max(bits, 1))  # the symbols that hold 40 bits, which a forecast follows
+        most = FORECAST_EDGES * 64 // (len(self.sent) * max(walk, 64))
         if len(fs) > most:
             weights = self._rounded(fs)
             seen: list[float] = []
@@ -119,7 +121,8 @@ class Target:
         forecast = Forecast(config.edge_weights, n, bits)
         for order in orders:
             distribution = by_amplitude(config, forecast.distribution(order))
-            yield CodeBook(f, config.weights, order, distribution, self.divergence(distribution, bits / n))
+            divergence = self.divergence(distribution, bits / n)
+            yield CodeBook(f, config.weights, order, forecast.top, distribution, divergence)
 
     def divergence(self, distribution: Floats, rate: float) -> float:
         return max(cross_entropy(distribution, self.p) - rate, 0.0)

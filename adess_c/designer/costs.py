@@ -1,0 +1,49 @@
+"""What a shaper would cost, before it is built. Only a built blob gives the exact sizes."""
+
+import math
+
+from ..config import ORDERS, Config
+from ..errors import ConfigError
+from ..kernels.counting import weight_levels
+from ..limits import MAX_LEVELS, MAX_WINDOW_WEIGHT
+from ..profiles import MODULES, window
+from ..trellis import Levels, level_bound
+
+CALL = 4  # what an operation on a long number costs beside its words
+
+
+def _levels(config: Config, top: int) -> Levels:
+    return weight_levels(config.edge_weights, top, MAX_LEVELS + 1)
+
+
+def least_bytes(config: Config) -> tuple[float, float]:
+    """Lower bounds on the blob and on the C runtime's scratch. Infinite if the profile has no such blob."""
+    bits = config.bits or 0
+    try:
+        levels = _levels(config, level_bound(config.edge_weights, config.n, bits))
+        payload = MODULES[config.profile].estimate(config, levels)[0]
+    except ConfigError:
+        return math.inf, math.inf
+    index = bits // 8
+    others = {"table": index, "column": payload, "window": 3 * config.edge_weights[-1] * index}
+    return payload, index + others.get(config.profile, 0)
+
+
+def work_per_symbol(config: Config, top: int) -> int:
+    """About how many operations on 32-bit words the C encoder takes for a symbol, at mid-block."""
+    edges, heaviest, rows = len(config.edges), config.edge_weights[-1], len(_levels(config, top))
+    add = CALL + (config.bits or 0) / 64
+    # A level is found at once unless a higher one is missing. The gaps are among the lowest levels.
+    find = 1 + math.log2(rows) * min(2 * (top + 1 - rows) / (top + 1), 1)
+    tried, optimum = (edges + 1) / 2, ORDERS.index(config.order)
+    if config.profile == "rounded":
+        return round(tried * (find + 4 * CALL) + optimum * edges)
+    work = tried * (find + add) * (2 + optimum)
+    if config.profile == "column":
+        work += rows / 2 * ((edges - config.edge_weights.count(0)) * (find + add) + add)
+    elif config.profile == "window":
+        solution = window.bezout(config.edge_weights) if heaviest <= MAX_WINDOW_WEIGHT else None
+        constant = 1 + (solution[2].bit_length() // 32 if solution else 0)
+        solves = heaviest + top / config.n * 2
+        work += solves * (edges + 4) * add + heaviest * (heaviest + 3) * (constant * (add + 3) + 3 * CALL)
+    return round(work)

@@ -1,0 +1,73 @@
+"""The threshold for a distribution, when no rate is given."""
+
+import heapq
+import math
+from collections.abc import Iterable, Iterator
+
+import gmpy2
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..config import Config, configure
+from ..errors import ConfigError
+from ..trellis import candidate_levels, check_levels, level_counts, thresholds
+from .forecast import Forecast
+from .weight_sets import Target, by_amplitude
+
+FINALISTS = 128
+PAST_THE_LEAST = 64  # bits a block over the least divergence so far, at which the scan ends
+
+
+def divergence_at(target: Target, config: Config, top: int, bits: int) -> float:
+    """The divergence of the trellis up to the level `top`, if `bits` are all that it carries."""
+    by_edge = Forecast(config.edge_weights, config.n, bits, top).distribution(config.order)
+    return target.divergence(by_amplitude(config, by_edge), bits / config.n)
+
+
+def _estimates(target: Target, config: Config) -> Iterator[tuple[float, int, int]]:
+    """The divergence a block, the level and the bits of each threshold, as if the sequences in use were a
+    fair sample of its trellis."""
+    levels, n = candidate_levels(config), config.n
+    costs = [(weight, gmpy2.mpfr(-math.log2(target.p[symbol]))) for weight, symbol in config.edges]
+    counts, shorter = level_counts(config.edge_weights, n - 1, levels), {}
+    total, least, level = 0, math.inf, -1
+    for trellis in thresholds(config, levels):
+        while level < trellis.top:
+            level, count = next(counts)
+            shorter[level] = gmpy2.mpfr(count, 53)
+        # A symbol is as frequent in any place as in the first.
+        total += sum(cost * shorter.get(level - weight, 0) for weight, cost in costs)
+        bits = trellis.total.bit_length() - 1
+        estimate = float(n * total / trellis.total) - bits
+        if estimate > least + PAST_THE_LEAST:
+            return
+        least = min(least, estimate)
+        yield estimate, trellis.top, bits
+    check_levels(levels)
+
+
+def optimal_threshold(
+    p: ArrayLike, weights: Iterable[int | None] | ArrayLike, n: int, *, order: str = "lexicographic"
+) -> int:
+    """The `max_level` for `build` that minimises H(P_A) - bits / n + D(P_A || p). Of equals, the lowest.
+
+    P_A is the shaper's amplitude distribution, and `bits` all that the threshold carries. The sum is
+    `Shaper.divergence(p)`: by Schulte and Steiner's bound, the most that the mutual information falls short
+    of the capacity that `p` achieves.
+
+    >>> optimal_threshold([0.4, 0.3, 0.2, 0.1], (0, 1, 3, 6), n=64)
+    112
+    """
+    target = Target(p, "reference")
+    entries = checks.per_amplitude("weights", weights)
+    offset = min((checks.integer(f"weight {j}", w) for j, w in enumerate(entries) if w is not None), default=0)
+    config = configure(entries, n, bits=0, order=order)
+    if len(entries) != len(target.p):
+        raise ConfigError(f"there are {len(entries)} weights but {len(target.p)} probabilities")
+    for _, symbol in config.edges:
+        if not target.p[symbol]:
+            raise ConfigError(f"probability {symbol} is 0, so its weight must be None, got {entries[symbol]}")
+    finalists = heapq.nsmallest(FINALISTS, _estimates(target, config))
+    scores = {top: divergence_at(target, config, top, bits) for _, top, bits in finalists}
+    goal = min(scores.values()) + 1e-10
+    return min(top for top, score in scores.items() if score <= goal) * config.scale + config.n * offset
