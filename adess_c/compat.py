@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import checks
 from .config import configure
-from .designer.threshold import divergence_at
+from .designer.threshold import best_threshold
 from .designer.weight_sets import Target
 from .errors import AdessError, ConfigError
 from .factory import build
@@ -113,7 +113,7 @@ class AdEss:
         if masses.max() > 1:
             raise ConfigError(f"a probability must be at most 1, got {float(masses.max()):g}")
         entropy = -np.cumsum(masses * _single(gmpy2.log2, masses))[-1]
-        enough = gmpy2.exp2(float(np.float32(config.n) * entropy))
+        enough = gmpy2.floor(gmpy2.exp2(float(np.float32(config.n) * entropy)))
 
         levels, total, first = candidate_levels(config), 0, None
         recent: deque[tuple[int, int]] = deque(maxlen=min(2 * width, len(levels)))
@@ -125,8 +125,9 @@ class AdEss:
                 break
         else:
             check_levels(levels)
-        target = Target(distribution, "reference")
-        top, _ = min(dict.fromkeys(recent), key=lambda trellis: divergence_at(target, config, *trellis))
+        # pyadess passes over a trellis that never sends one of the amplitudes.
+        complete = [(t, bits) for t, bits in recent if t >= config.edge_weights[-1] and 2**bits >= len(masses)]
+        top = best_threshold(Target(distribution, "reference"), config, set(complete or recent))
         return AdEss(top * config.scale, n_max, weights)
 
     def encode(self, index_bits: ArrayLike) -> NDArray[np.uint64]:

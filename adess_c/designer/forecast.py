@@ -1,4 +1,4 @@
-"""The amplitude distribution of an exact trellis, to about 1e-12, without the trellis.
+"""The amplitude distribution of an exact trellis, to about 1e-11, without the trellis.
 
 Draw the symbols independently, each with a probability proportional to 2**(-slope * weight). A sequence's
 chance then depends on its level alone, so counting sequences is summing probabilities. The slope makes the
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from .tilts import STEEPEST, Floats, deviation, slope_for_mean, slope_for_rate, tilt
 
+EQUAL = 1e-9  # divergences this close count as equal, as forecasts of them may differ by a tenth of it
 NEGLIGIBLE = 1e-18  # a probability, or the size of a frequency
 SETTLED = 1e-12  # the share of the sequences that a walk may leave undecided
 TAIL = 36  # the levels outside the window have a probability under e**-TAIL

@@ -20,11 +20,11 @@ from ..limits import MAX_BLOB_BYTES
 from ..shaper import Shaper
 from ..statistics import cross_entropy, symbol_distribution
 from .costs import least_bytes, work_per_symbol
+from .forecast import EQUAL
 from .weight_sets import CodeBook, Target, Weights
 
 EXACT_PROFILES = ("table", "column", "window")
-DEFAULT_FLASH_BYTES = 2**28
-EQUAL = 1e-9  # divergences this close are equal: forecasts are no more precise
+DEFAULT_FLASH_BYTES = 2**29
 VISIBLE = 1e-6  # the least gain that earns a row of the trade-off
 ROUNDED_BYTES = 2**18  # of the rounded blobs that are counted, which is slow
 LUCK = 0.25  # the most that rounding is taken to gain, in bits a block
@@ -129,7 +129,9 @@ class Designer:
         key, config = (book.weights, book.order, profile), self._config(book, profile)
         if key not in self._rows and (size := self._size(book, profile)):
             # A rounded shaper has a code book of its own, which must be counted.
-            sent = symbol_distribution(View(self._blob(config))) if profile == "rounded" else book.distribution
+            sent = (
+                symbol_distribution(View(self._blob(config))) if profile == "rounded" else book.distribution
+            )
             self._rows[key] = Candidate(
                 f=book.f,
                 weights=book.weights,
@@ -151,7 +153,9 @@ class Designer:
     def _fitting(self, options: Iterable[tuple[CodeBook, str]]) -> Iterator[Candidate]:
         """Those that fit. Bounds dismiss most of the others unbuilt."""
         for book, profile in options:
-            size = self._size(book, profile) if self._fits(*least_bytes(self._config(book, profile))) else None
+            size = (
+                self._size(book, profile) if self._fits(*least_bytes(self._config(book, profile))) else None
+            )
             if size and self._fits(size.blob_bytes, size.work_bytes) and (row := self._row(book, profile)):
                 yield row
 
@@ -198,10 +202,13 @@ class Designer:
         return Shaper(self._blob(self._config(self.chosen, self.chosen.profile)), sound=True)
 
     def _advice(self) -> str:
-        budgets = (self._flash, "flash"), (self.ram_bytes, "RAM")
+        flash = self._flash if self.ram_bytes is None else self.flash_bytes
+        budgets = (flash, "flash"), (self.ram_bytes, "RAM")
         given = " and ".join(f"{size} bytes of {kind}" for size, kind in budgets if size is not None)
         coarsest = [book for book in self._books if book.order == self._books[0].order][:COARSEST]
-        sizes = {size: option[1] for option in product(coarsest, self._profiles) if (size := self._size(*option))}
+        sizes = {
+            size: option[1] for option in product(coarsest, self._profiles) if (size := self._size(*option))
+        }
         if not sizes:
             return f"no shaper fits {given}; allow more flash or other profiles"
         # The least flash within the RAM budget, and the least RAM within the flash budget, or nearest to it.
@@ -209,20 +216,26 @@ class Designer:
             min(sizes, key=lambda size: (max(size.work_bytes, self._ram), size.blob_bytes)),
             min(sizes, key=lambda size: (max(size.blob_bytes, self._flash), size.work_bytes)),
         )
-        offers = (f"{way.blob_bytes} bytes of flash and {way.work_bytes} of RAM ({sizes[way]})" for way in ways)
+        offers = (
+            f"{way.blob_bytes} bytes of flash and {way.work_bytes} of RAM ({sizes[way]})" for way in ways
+        )
         return f"no shaper fits {given}; the least that would do is {', or '.join(dict.fromkeys(offers))}"
 
-    def _records(self, profile: str) -> Iterator[Candidate]:
-        """The candidates that beat every smaller f."""
-        rounded, counted, record = profile == "rounded", 0, math.inf
+    def _records(self, profile: str) -> list[CodeBook]:
+        """Code books that beat every smaller f, thinned so that each halves the gap to the best."""
         # The optimum order doubles a rounded blob. In the other profiles it takes no room.
-        books = [book for book in self._books if book.order == self._books[0].order or not rounded]
+        books = [book for book in self._books if book.order == self._books[0].order or profile != "rounded"]
+        records: list[CodeBook] = []
         for book in sorted(books, key=lambda book: (book.f, book.divergence)):
-            if book.divergence < record - VISIBLE and (row := self._row(book, profile)):
-                yield row
-                record, counted = book.divergence, counted + row.blob_bytes * rounded
-                if counted >= ROUNDED_BYTES:
-                    break
+            config = self._config(book, profile)
+            gains = not records or book.divergence < records[-1].divergence - VISIBLE
+            if gains and least_bytes(config)[0] <= config.max_bytes:
+                records.append(book)
+        floor, kept = min(book.divergence for book in books) - VISIBLE, records[-1:]
+        for book in reversed(records):
+            if book.divergence - floor >= 2 * (kept[-1].divergence - floor):
+                kept.append(book)
+        return kept[::-1]
 
     def trade_off(self) -> list[Candidate]:
         """Profile by profile, the candidates that beat every smaller blob, whether or not they fit.
@@ -231,9 +244,13 @@ class Designer:
         """
         chosen, rows = self.chosen, []
         for profile in self._profiles:
-            found = [*self._records(profile), *(row for row in self._rows.values() if row.profile == profile)]
+            counted = 0
+            for book in self._records(profile):
+                if counted < ROUNDED_BYTES and (row := self._row(book, profile)) and profile == "rounded":
+                    counted += row.blob_bytes
+            found = [row for row in self._rows.values() if row.profile == profile]
             record = math.inf
-            for row in sorted(dict.fromkeys(found), key=lambda row: (row.blob_bytes, row.divergence)):
+            for row in sorted(found, key=lambda row: (row.blob_bytes, row.divergence)):
                 if row.divergence < record - VISIBLE or row == chosen:
                     rows.append(row)
                     record = min(record, row.divergence)
@@ -250,15 +267,17 @@ def design(
     profiles: str | Iterable[str] = EXACT_PROFILES,
     **options: Any,
 ) -> Shaper:
-    """The shaper of least divergence from `p` whose `blob_bytes` and `work_bytes` fit; of equals, the fastest.
+    """The shaper of least divergence from `p` whose blob and scratch fit; of equals, the fastest.
 
-    It searches the weight sets that f can give, both orders and `profiles`; "rounded" takes part only when
-    named. With no `flash_bytes`, a blob takes at most 256 MiB. If nothing fits, a ConfigError says what would.
-    `Designer` has the other `options`, and the trade-off.
+    `flash_bytes` bounds its `blob_bytes` (by default to 512 MiB), and `ram_bytes` its `work_bytes`. If
+    nothing fits, a ConfigError says what would. The search covers the weight sets that f can give, both
+    orders and `profiles`: "rounded" takes part only when named. `Designer` has the other `options`.
 
     >>> shaper = design([0.4, 0.3, 0.2, 0.1], n=32, bits=48, flash_bytes=1000)
     >>> shaper.weights, shaper.order, shaper.profile
-    ((0, 3, 7, 14), 'optimum', 'column')
+    ((0, 2, 5, 10), 'optimum', 'column')
     """
-    designer = Designer(p, n, bits, flash_bytes=flash_bytes, ram_bytes=ram_bytes, profiles=profiles, **options)
+    designer = Designer(
+        p, n, bits, flash_bytes=flash_bytes, ram_bytes=ram_bytes, profiles=profiles, **options
+    )
     return designer.shaper

@@ -11,17 +11,21 @@ from .. import checks
 from ..config import Config, configure
 from ..errors import ConfigError
 from ..trellis import candidate_levels, check_levels, level_counts, thresholds
-from .forecast import Forecast
+from .forecast import EQUAL, Forecast
 from .weight_sets import Target, by_amplitude
 
 FINALISTS = 128
 PAST_THE_LEAST = 64  # bits a block over the least divergence so far, at which the scan ends
 
 
-def divergence_at(target: Target, config: Config, top: int, bits: int) -> float:
-    """The divergence of the trellis up to the level `top`, if `bits` are all that it carries."""
-    by_edge = Forecast(config.edge_weights, config.n, bits, top).distribution(config.order)
-    return target.divergence(by_amplitude(config, by_edge), bits / config.n)
+def best_threshold(target: Target, config: Config, trellises: Iterable[tuple[int, int]]) -> int:
+    """The lowest level of least divergence. Each trellis is its top level and all the bits that it carries."""
+    scores = {}
+    for top, bits in trellises:
+        by_edge = Forecast(config.edge_weights, config.n, bits, top).distribution(config.order)
+        scores[top] = target.divergence(by_amplitude(config, by_edge), bits / config.n)
+    goal = min(scores.values()) + EQUAL
+    return min(top for top, score in scores.items() if score <= goal)
 
 
 def _estimates(target: Target, config: Config) -> Iterator[tuple[float, int, int]]:
@@ -60,7 +64,9 @@ def optimal_threshold(
     """
     target = Target(p, "reference")
     entries = checks.per_amplitude("weights", weights)
-    offset = min((checks.integer(f"weight {j}", w) for j, w in enumerate(entries) if w is not None), default=0)
+    offset = min(
+        (checks.integer(f"weight {j}", w) for j, w in enumerate(entries) if w is not None), default=0
+    )
     config = configure(entries, n, bits=0, order=order)
     if len(entries) != len(target.p):
         raise ConfigError(f"there are {len(entries)} weights but {len(target.p)} probabilities")
@@ -68,6 +74,5 @@ def optimal_threshold(
         if not target.p[symbol]:
             raise ConfigError(f"probability {symbol} is 0, so its weight must be None, got {entries[symbol]}")
     finalists = heapq.nsmallest(FINALISTS, _estimates(target, config))
-    scores = {top: divergence_at(target, config, top, bits) for _, top, bits in finalists}
-    goal = min(scores.values()) + 1e-10
-    return min(top for top, score in scores.items() if score <= goal) * config.scale + config.n * offset
+    top = best_threshold(target, config, ((top, bits) for _, top, bits in finalists))
+    return top * config.scale + config.n * offset

@@ -71,8 +71,8 @@ class Target:
         return configure(self.weights(0), n, bits=bits, **options)
 
     def reach(self, n: int, bits: int, max_f: float | None = None) -> float:
-        """The largest f to try. The weights of the symbols sent then have a standard deviation of 32, or
-        less if blocks are long: the trellis grows with both, and little is left to gain."""
+        """The largest f to try. The weights of the symbols sent then have a standard deviation of 32, where
+        little is left to gain, or down to 8 for long blocks, as a table grows with the cube of n."""
         if max_f is not None and checks.real("max_f", max_f) <= 0:
             raise ConfigError(f"max_f must be positive, got {checks.quote(max_f)}")
         if self.uniform:
@@ -81,7 +81,7 @@ class Target:
         least, most = math.log2((self.costs < 1e-9).sum()), math.log2(len(self.sent))
         costs = self.costs / self.costs.max() * 2**20
         typical = tilt(costs, slope_for_rate(costs, max(bits / n, least + (most - least) / 4)))
-        default = min(max(2**14 / n, 4), 32) / max(deviation(self.slopes, typical), span / MOST_WEIGHT)
+        default = min(max(2**32 / n**3, 8), 32) / max(deviation(self.slopes, typical), span / MOST_WEIGHT)
         return min(float(max_f or max(default, (MAX_WINDOW_WEIGHT + 0.5) / span)), MOST_WEIGHT / span)
 
     def _distinct(self, reach: float) -> Floats:
