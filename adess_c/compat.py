@@ -40,7 +40,8 @@ def _sent(weights: list[int], threshold: int) -> list[int | None]:
 
 
 def _blocks(name: str, values: Any, dimensions: int, convert: Any, dtype: Any) -> NDArray[Any]:
-    if dimensions == 2 and hasattr(values, "__len__") and getattr(values, "ndim", 1) and not len(values):
+    shape = (len(values),) if isinstance(values, list | tuple) else getattr(values, "shape", ())
+    if dimensions == 2 and shape[:1] == (0,):
         return np.empty((0, 0), dtype)
     result: NDArray[Any] = convert(values)
     if result.ndim != dimensions:
@@ -126,7 +127,9 @@ class AdEss:
         else:
             check_levels(levels)
         # pyadess passes over a trellis that never sends one of the amplitudes.
-        complete = [(t, bits) for t, bits in recent if t >= config.edge_weights[-1] and 2**bits >= len(masses)]
+        complete = [
+            (t, bits) for t, bits in recent if t >= config.edge_weights[-1] and 2**bits >= len(masses)
+        ]
         top = best_threshold(Target(distribution, "reference"), config, set(complete or recent))
         return AdEss(top * config.scale, n_max, weights)
 

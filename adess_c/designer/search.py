@@ -95,7 +95,7 @@ class Designer:
         self._ram = math.inf if self.ram_bytes is None else self.ram_bytes
         self._profiles, orders = _names("profile", profiles, PROFILES), _names("order", orders, ORDERS)
         self._tolerance = checks.real("tolerance", tolerance) + EQUAL
-        if self._tolerance < EQUAL:
+        if tolerance < 0:
             raise ConfigError(f"tolerance must not be negative, got {checks.quote(tolerance)}")
         fs = self._target.shortlist(self.n, self.bits, self._target.reach(self.n, self.bits, max_f))
         self._books = [book for f in fs for book in self._target.code_books(f, self.n, self.bits, orders)]
@@ -273,9 +273,9 @@ def design(
     nothing fits, a ConfigError says what would. The search covers the weight sets that f can give, both
     orders and `profiles`: "rounded" takes part only when named. `Designer` has the other `options`.
 
-    >>> shaper = design([0.4, 0.3, 0.2, 0.1], n=32, bits=48, flash_bytes=1000)
+    >>> shaper = design([0.4, 0.3, 0.2, 0.1], n=32, bits=48, flash_bytes=1000, max_f=10)
     >>> shaper.weights, shaper.order, shaper.profile
-    ((0, 2, 5, 10), 'optimum', 'column')
+    ((0, 3, 7, 14), 'optimum', 'window')
     """
     designer = Designer(
         p, n, bits, flash_bytes=flash_bytes, ram_bytes=ram_bytes, profiles=profiles, **options

@@ -19,7 +19,7 @@ PAST_THE_LEAST = 64  # bits a block over the least divergence so far, at which t
 
 
 def best_threshold(target: Target, config: Config, trellises: Iterable[tuple[int, int]]) -> int:
-    """The lowest level of least divergence. Each trellis is its top level and all the bits that it carries."""
+    """The lowest level of least divergence. A trellis is its top level and all the bits it carries."""
     scores = {}
     for top, bits in trellises:
         by_edge = Forecast(config.edge_weights, config.n, bits, top).distribution(config.order)
@@ -60,7 +60,7 @@ def optimal_threshold(
     of the capacity that `p` achieves.
 
     >>> optimal_threshold([0.4, 0.3, 0.2, 0.1], (0, 1, 3, 6), n=64)
-    112
+    105
     """
     target = Target(p, "reference")
     entries = checks.per_amplitude("weights", weights)

@@ -37,11 +37,18 @@ class CodeBook:
     divergence: float
 
 
-def short_number(low: float, high: float) -> float:
+def _short_number(low: float, high: float) -> float:
     """A number of few digits, well inside an interval."""
     middle, reach = (low + high) / 2, 0.45 * (high - low)
     rounded = (float(f"{middle:.{digits}e}") for digits in range(17))
     return next(number for number in rounded if abs(number - middle) <= reach)
+
+
+def _thin(values: Floats, most: int) -> Floats:
+    """At most `most` of the values: all of the first, then ever fewer, and the last."""
+    if len(values) <= most:
+        return values
+    return values.take(np.unique(np.geomspace(1, len(values), most).round().astype(np.intp)) - 1, axis=0)
 
 
 class Target:
@@ -92,9 +99,7 @@ class Target:
         steps = [np.arange(0.5, min(reach * s, MOST_SETS)) / s for s in self.slopes]
         ends = np.unique(np.concatenate([[0, reach], *steps]))
         spans = np.column_stack([ends[:-1], ends[1:]])[np.diff(ends) > 1e-9 * ends[1:]]
-        if len(spans) > MOST_SETS:
-            spans = spans[np.unique(np.geomspace(1, len(spans), MOST_SETS).round().astype(int)) - 1]
-        fs = np.array([short_number(low, high) for low, high in spans.tolist()])
+        fs = np.array([_short_number(low, high) for low, high in _thin(spans, MOST_SETS).tolist()])
         weights = self._rounded(fs).astype(np.int64)
         weights //= np.maximum(np.gcd.reduce(weights, axis=1, keepdims=True), 1)
         return fs[np.sort(np.unique(weights, axis=0, return_index=True)[1])]
@@ -112,8 +117,8 @@ class Target:
             for cost in (tilt(weights, slope_for_rate(weights, bits / n)) @ self.costs).tolist():
                 ranks.append(bisect_right(seen, cost))
                 seen.insert(ranks[-1], cost)
-            most = max(most, ranks.count(0))
-            fs = fs[np.sort(np.argsort(ranks, kind="stable")[:most])]
+            fs = fs[np.sort(np.argsort(ranks, kind="stable")[: max(most, ranks.count(0))])]
+            fs = _thin(fs, max(4 * most, 32))
         return [float(f) for f in fs]
 
     def code_books(self, f: float, n: int, bits: int, orders: tuple[str, ...]) -> Iterator[CodeBook]:

@@ -18,19 +18,13 @@ def trade_off(designer: Designer, *, ax: Axes | None = None) -> Axes:
         if own := [row for row in rows if row.profile == profile]:
             points = [row.blob_bytes for row in own], [row.divergence - least for row in own]
             ax.plot(*points, color=colour, linewidth=1, drawstyle="steps-post")
-            ax.scatter(
-                *points,
-                22,
-                [colour if row.fits else "white" for row in own],
-                marker,
-                edgecolors=colour,
-                zorder=3,
-            )
+            fills = [colour if row.fits else "white" for row in own]
+            ax.scatter(*points, s=22, c=fills, marker=marker, edgecolors=colour, zorder=3)
             ax.plot([], [], color=colour, linewidth=1, marker=marker, markersize=4, label=profile)
     if not all(row.fits for row in rows):
-        ax.scatter([], [], 22, "white", edgecolors="0.3", label="over the budget")
+        ax.scatter([], [], s=22, c="white", edgecolors="0.3", label="over the budget")
     ring = {"facecolors": "none", "edgecolors": "black", "linewidths": 1.5, "zorder": 4}
-    ax.scatter(chosen.blob_bytes, chosen.divergence - least, 160, label=f"chosen: f = {chosen.f:g}", **ring)
+    ax.scatter(chosen.blob_bytes, chosen.divergence - least, s=160, label=f"chosen: f = {chosen.f:g}", **ring)
     if designer.flash_bytes is not None:
         ax.axvline(designer.flash_bytes, color="0.4", linestyle=":", label="flash budget")
     ax.set_xscale("log")
@@ -39,5 +33,5 @@ def trade_off(designer: Designer, *, ax: Axes | None = None) -> Axes:
     ax.set(xlabel="blob bytes", ylabel=f"divergence − {least:.6f}, bit/amplitude")  # noqa: RUF001
     ax.set_title(f"Trade-off: {designer.bits} bits in {designer.n} amplitudes")
     ax.grid(alpha=0.3)
-    ax.legend(fontsize="small")
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small", frameon=False, labelspacing=0.9)
     return ax

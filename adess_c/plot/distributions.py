@@ -8,8 +8,13 @@ from ..shaper import Shaper
 from .common import COLOURS, Axes, axes, sample
 
 MOST_BINS = 60
-MOST_TICKS = 16
-SAMPLED_SYMBOLS = 2**22
+MOST_TICKS = 8
+
+
+def _legend(ax: Axes) -> None:
+    """In a strip of its own, over the bars."""
+    ax.margins(y=0.18)
+    ax.legend(loc="upper center", ncols=2, fontsize="small", framealpha=1)
 
 
 def distribution(shaper: Shaper, p: ArrayLike | None = None, *, ax: Axes | None = None) -> Axes:
@@ -25,19 +30,17 @@ def distribution(shaper: Shaper, p: ArrayLike | None = None, *, ax: Axes | None 
         ax.bar(centres, values, width, label=label, color="#b0b0b0" if label == "target" else COLOURS[0])
     ax.set_xticks(amplitudes[:: -(-len(amplitudes) // MOST_TICKS)])
     ax.set(xlabel="amplitude", ylabel="probability", title=f"{title} bit/amplitude")
-    ax.legend()
+    _legend(ax)
     return ax
 
 
 def block_energy(shaper: Shaper, *, blocks: int | None = None, ax: Axes | None = None) -> Axes:
     """A histogram of each block's mean square amplitude, with the exact average.
 
-    It takes `blocks` random blocks (by default 4 million amplitudes, or 32768 blocks if that is fewer),
-    or all if there are no more.
+    It takes `blocks` random blocks, or all if there are no more. The default is a million amplitudes,
+    and at least 256 blocks.
     """
-    blocks = (
-        min(SAMPLED_SYMBOLS // shaper.n, 2**15) if blocks is None else checks.integer("blocks", blocks, 1)
-    )
+    blocks = max(2**20 // shaper.n, 256) if blocks is None else checks.integer("blocks", blocks, 1)
     energies = np.square(sample(shaper, blocks), dtype=np.int64).sum(axis=1)
     # Energies lie on a lattice. Each bin takes equally many of its points, and the last ends on the highest.
     spacing = int(np.gcd.reduce(energies.max() - energies)) or shaper.n
@@ -53,5 +56,5 @@ def block_energy(shaper: Shaper, *, blocks: int | None = None, ax: Axes | None =
     ax.bar(centres / shaper.n, shares, 0.9 * per_bin * spacing / shaper.n, color=COLOURS[0], label=label)
     ax.axvline(average, color=COLOURS[1], linestyle="--", label=f"average {average:.6g}")
     ax.set(xlabel="energy per amplitude of a block", ylabel="share of the blocks", title="Block energy")
-    ax.legend()
+    _legend(ax)
     return ax

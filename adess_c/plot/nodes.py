@@ -88,12 +88,17 @@ def _draw_heat(shaper: Shaper, blob: View, ax: Axes) -> None:
     )
     logs, reached = _log_counts(blob, places, levels), levels[:, None] <= places * heaviest
     kept = reached & np.isfinite(logs)
-    grid = {"shading": "nearest", "rasterized": True}
-    mesh = ax.pcolormesh(places, levels * scale, np.ma.array(logs, mask=~kept), cmap="viridis", **grid)
-    ax.figure.colorbar(mesh, ax=ax, label="log2 of the count")
+    extent = -0.5, n + 0.5, -0.5 * scale, (levels[-1] + 0.5) * scale
+    grid = {"extent": extent, "origin": "lower", "aspect": "auto", "interpolation": "nearest"}
+    image = ax.imshow(np.ma.array(logs, mask=~kept), cmap="viridis", **grid)
+    ax.figure.colorbar(image, ax=ax, label="log2 of the count")
+    for axis in ax.xaxis, ax.yaxis:
+        axis.set_major_locator(
+            matplotlib("ticker").MaxNLocator(6, steps=[1, 2, 5], integer=True, min_n_ticks=1)
+        )
     if shaper.band is not None and (dropped := reached & ~kept).any():
         grey = matplotlib("colors").ListedColormap([DROPPED])
-        ax.pcolormesh(places, levels * scale, np.ma.array(dropped, mask=~dropped), cmap=grey, **grid)
+        ax.imshow(np.ma.array(dropped, mask=~dropped), cmap=grey, **grid)
         ax.fill([], [], color=DROPPED, label=f"outside the band of {shaper.band} rows")
 
     weights = np.zeros(2**16, np.int64)
@@ -102,7 +107,7 @@ def _draw_heat(shaper: Shaper, blob: View, ax: Axes) -> None:
     low, high = np.percentile(walks, [5, 95], axis=0)
     ax.plot(places, low, color="#ff4d4d", linewidth=1, label="90 % of the blocks")
     ax.plot(places, high, color="#ff4d4d", linewidth=1)
-    ax.legend(loc="upper left")
+    ax.legend(loc="lower right", fontsize="small")
 
 
 def trellis(shaper: Shaper, *, ax: Axes | None = None) -> Axes:
