@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .config import ORDERS, PROFILES, Config, configure
 from .errors import BlobError, ConfigError
@@ -50,7 +50,7 @@ def _sections(config: Config, contents: Contents) -> Words:
     """All that lies between the header and the payload."""
     below = contents.total - (contents.on_top if config.order == "optimum" else 0)
     totals = [to_words(total, count_words(contents.total)) for total in (contents.total, below)]
-    sections = [config.amplitudes, np.ravel(config.edges), *totals, contents.levels]
+    sections: list[ArrayLike] = [config.amplitudes, np.ravel(config.edges), *totals, contents.levels]
     return np.concatenate(sections).astype(np.uint32)
 
 
