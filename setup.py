@@ -16,10 +16,14 @@ GMPY2 = Path(find_spec("gmpy2").origin).parent
 HEADERS = sorted(str(path) for top in ("include", "adess_c") for path in Path(top).rglob("*.h"))
 
 
-def extension(source: Path) -> Extension:
+# Cython's own support code is compiled once, into this module, and not into each of the others.
+SUPPORT = "adess_c.kernels.support"
+
+
+def extension(name: str, *sources: str) -> Extension:
     return Extension(
-        ".".join(source.with_suffix("").parts),
-        [str(source)],
+        name,
+        list(sources),
         include_dirs=["include", "adess_c/kernels", str(GMPY2)],
         depends=HEADERS,
         # Without contraction, floating point gives the same results on every back end.
@@ -34,7 +38,11 @@ setup(
     include_package_data=False,
     options={"build_ext": {"parallel": os.cpu_count()}},
     ext_modules=cythonize(
-        [extension(source) for source in sorted(Path("adess_c").rglob("*.pyx"))],
+        [
+            *(extension(".".join(pyx.with_suffix("").parts), str(pyx)) for pyx in sorted(Path("adess_c").rglob("*.pyx"))),
+            extension(SUPPORT),
+        ],
+        shared_utility_qualified_name=SUPPORT,
         build_dir="build/checked" if CHECKED else "build/cython",
         include_path=[str(GMPY2.parent)],
         compiler_directives={
