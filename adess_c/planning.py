@@ -20,7 +20,7 @@ def plan_for(blob: View, engine: Engine) -> Plan | None:
     n, top, size = blob.header["n"], blob.header["top"], (blob.header["bits"] + 7) // 8
     data = np.frombuffer(shake_128(b"adess").digest(SAMPLES * size), np.uint8)
     sequences = np.empty((SAMPLES, n), np.int16)
-    engine.encode(data.reshape(SAMPLES, size), sequences, True, Flag())
+    engine.encode(data.reshape(SAMPLES, size), sequences, True, 0, SAMPLES, Flag())
     starts = np.arange(0, n, STAGES)
     spent = np.zeros((SAMPLES, len(starts) + 1), np.int64)
     for weight, symbol in blob.edges:

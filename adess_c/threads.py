@@ -1,36 +1,34 @@
 """Spreading the rows of a batch over threads."""
 
 from collections.abc import Callable
+from functools import partial
 from threading import Thread
+from typing import Any
 
+from . import checks
 from .kernels.batch import Flag
-
-Task = Callable[[int, int, Flag], int]  # does the rows from start to stop; returns a faulty one, or -1
+from .limits import MAX_THREADS
 
 LEAST_ROWS = 16  # for a thread of its own
 _NEVER = Flag()
 
 
-def _run(task: Task, start: int, stop: int, step: int, flag: Flag) -> int:
-    for first in range(start, stop, step):
-        if flag.raised:
-            break
-        if (fault := task(first, min(first + step, stop), flag)) >= 0:
-            return first + fault
-    return -1
-
-
-def spread(task: Task, count: int, step: int, threads: int) -> int:
-    """Does `count` rows, at most `step` in a call. Returns the first faulty one, or -1."""
-    threads = min(threads, count // LEAST_ROWS)
+def spread(task: Callable[..., int], arguments: tuple[Any, ...], count: int, threads: int) -> int:
+    """Calls task(*arguments, start, stop, flag) for each thread's rows. Returns the first faulty one, or -1."""
+    if threads != 1 or type(threads) is not int:
+        threads = min(checks.integer("threads", threads, 1, MAX_THREADS), count // LEAST_ROWS)
     if threads <= 1:
-        return _run(task, 0, count, step, _NEVER)
+        return task(*arguments, 0, count, _NEVER)
+    return _in_threads(partial(task, *arguments), count, threads)
+
+
+def _in_threads(task: Callable[[int, int, Flag], int], count: int, threads: int) -> int:
     flag, faults = Flag(), [-1] * threads
     errors: list[BaseException] = []
 
     def work(share: int) -> None:
         try:
-            faults[share] = _run(task, count * share // threads, count * (share + 1) // threads, step, flag)
+            faults[share] = task(count * share // threads, count * (share + 1) // threads, flag)
         except BaseException as error:
             errors.append(error)
             flag.raised = True

@@ -1,8 +1,12 @@
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from .plan import Plan
 from .view import View
+
+def small_ints(values: list[Any]) -> bytearray | None: ...
 
 class Flag:
     raised: int
@@ -11,14 +15,19 @@ class Engine:
     backend: str
     nbytes: int
     blocks: int
+    stranger: int
     def __init__(self, view: View, backend: str, plan: Plan | None = None) -> None: ...
-    def scratch_bytes(self, count: int) -> int: ...
-    def encode(self, bits: NDArray[np.uint8], amplitudes: NDArray[np.int16], packed: bool, stop: Flag) -> int: ...
+    def scratch_bytes(self, count: int, cast: bool = True) -> int: ...
+    def encode(
+        self, bits: NDArray[Any], amplitudes: NDArray[np.int16], packed: bool, start: int, stop: int, flag: Flag
+    ) -> int: ...
     def decode(
         self,
-        amplitudes: NDArray[np.int16],
+        amplitudes: NDArray[Any],
         bits: NDArray[np.uint8],
-        valid: NDArray[np.uint8] | None,
+        valid: NDArray[np.bool_] | None,
         packed: bool,
-        stop: Flag,
+        start: int,
+        stop: int,
+        flag: Flag,
     ) -> int: ...

@@ -1,6 +1,10 @@
 """A batch, tile by tile, without the GIL."""
 
 cimport cython
+from cpython.buffer cimport (
+    PyBUF_RECORDS_RO, PyBUF_WRITABLE, PyBuffer_IsContiguous, PyBuffer_Release, PyObject_GetBuffer
+)
+from cpython.long cimport PyLong_AsLongAndOverflow
 from libc.math cimport ldexp
 from libc.stdint cimport int16_t, uint8_t, uint16_t, uint64_t, uintptr_t
 from libc.stdlib cimport free, malloc
@@ -17,6 +21,7 @@ from .view cimport View
 from . import cpu
 
 include "planned.pxi"
+include "rows.pxi"
 
 
 @cython.final
@@ -27,120 +32,148 @@ cdef class Flag:
 
 
 @cython.final
+cdef class Call:
+    """What one thread holds while it does its share of a batch."""
+
+    cdef Rows source, target, flags
+    cdef Tile tile
+    cdef int16_t *casts  # a tile's amplitudes, if the caller's are of another type
+
+    def __dealloc__(self):
+        free(self.tile.verdicts)
+        PyBuffer_Release(&self.source.buffer)
+        PyBuffer_Release(&self.target.buffer)
+        PyBuffer_Release(&self.flags.buffer)
+
+
+@cython.final
 cdef class Engine:
     """Rows of bits to rows of amplitudes, and back. Any number of threads may share one."""
 
     cdef Exact exact
     cdef Plan plan
     cdef const lanes_kernels *lanes
-    cdef Py_ssize_t n, bits, size, stride
+    cdef Py_ssize_t n, bits, size
     cdef readonly Py_ssize_t blocks  # the most in a tile
+    cdef readonly int16_t stranger   # no amplitude has this value
     cdef readonly str backend
 
     def __cinit__(self, View view not None, str backend, Plan plan=None):
-        self.backend = backend
-        self.lanes = LANES[<int>cpu.backends().index(backend)]
+        self.backend, self.lanes = backend, LANES[<int>cpu.backends().index(backend)]
         self.exact, self.plan = Exact(view), plan
         self.n, self.bits = view.shaper.header.n, view.shaper.header.bits
         self.size = (self.bits + 7) // 8
-        self.stride = self.size + 8
-        self.blocks = self.exact.blocks if plan is None else 2048
+        self.stranger = min(set(range(view.shaper.header.symbols + 1)) - set(view.amplitudes))
+        self.blocks = self.exact.blocks if plan is None else min(2048, (4 << 20) // self.n)
 
     @property
     def nbytes(self):
         """The bytes of the tables that are held."""
         return self.exact.nbytes + (self.plan.nbytes if self.plan else 0)
 
-    cpdef size_t scratch_bytes(self, Py_ssize_t count):
+    cpdef size_t scratch_bytes(self, Py_ssize_t count, bint cast=True):
         """What a call allocates for tiles of `count` blocks."""
         cdef size_t planned = 0 if self.plan is None else planned_scratch(self.plan, count)
-        return aligned(count * (self.stride + 1)) + 64 + max(planned, self.exact.scratch_bytes(count))
+        cdef size_t walks = max(planned, self.exact.scratch_bytes(count), <size_t>(3 * self.bits))
+        return count * (self.size + 9) + 64 + aligned(2 * self.n * count * cast) + walks
 
-    cdef Py_ssize_t open(self, Tile *tile, Py_ssize_t count, Flag stop) except -1:
-        """Allocates a tile, which the caller frees by its `verdicts`. Returns the blocks that it takes."""
-        cdef Py_ssize_t most = self.blocks, tiles = (count + most - 1) // most
-        count = (count + tiles - 1) // tiles
-        tile.verdicts = <uint8_t *>malloc(self.scratch_bytes(count))
+    cdef Call open(self, source, target, Py_ssize_t start, Py_ssize_t stop, Flag flag, bint packed, bint decode):
+        cdef Call call = Call.__new__(Call)
+        cdef Tile *tile = &call.tile
+        cdef Rows *bits = &call.target if decode else &call.source
+        cdef Rows *amplitudes = &call.source if decode else &call.target
+        open_rows(&call.source, source, 0)
+        open_rows(&call.target, target, PyBUF_WRITABLE)
+        if not (
+            0 <= start <= stop <= bits.count == amplitudes.count
+            and amplitudes.width == self.n and bits.width == (self.size if packed else self.bits)
+            and holds(&call.target, c"u" if decode else c"i", 1 if decode else 2)
+        ):
+            raise TypeError("the arrays are not those of a batch")
+        cdef bint cast = not holds(amplitudes, c"i", 2)
+        cdef Py_ssize_t tiles = (stop - start + self.blocks - 1) // self.blocks
+        tile.count, tile.stride = (stop - start + tiles - 1) // max(tiles, 1) if tiles else 0, self.size + 8
+        tile.verdicts = <uint8_t *>malloc(self.scratch_bytes(tile.count, cast))
         if not tile.verdicts:
             raise MemoryError
-        tile.packed, tile.stride = tile.verdicts + count + 8, self.stride
-        tile.scratch = <uint8_t *>aligned(<uintptr_t>(tile.verdicts + count * (self.stride + 1)))
-        tile.stop, tile.work, tile.polled = &stop.raised, 0, 0
-        return count
+        tile.packed, tile.stop = tile.verdicts + tile.count + 8, &flag.raised
+        tile.scratch = <uint8_t *>aligned(<uintptr_t>(tile.verdicts + tile.count * (tile.stride + 1)))
+        if cast:
+            call.casts = <int16_t *>tile.scratch
+            tile.scratch += aligned(2 * self.n * tile.count)
+        return call
 
-    def encode(self, const uint8_t[:, ::1] bits, int16_t[:, ::1] amplitudes, bint packed, Flag stop not None):
-        """Returns the first row with a bit other than 0 or 1, or -1."""
-        cdef Py_ssize_t count = bits.shape[0], width = bits.shape[1], start = 0, fault = -1, i
+    cdef Py_ssize_t read_bits(self, Tile *tile, const Rows *bits, Py_ssize_t start, bint packed) noexcept nogil:
+        """Returns the first row with a value that is not a bit (or, if packed, a byte), or -1."""
         cdef const uint8_t *row
-        cdef Tile tile
-        self.check(count, width, amplitudes.shape[0], amplitudes.shape[1], packed)
-        tile.count = self.open(&tile, count, stop)
-        try:
-            with nogil:
-                row = &bits[0, 0] if width else tile.packed
-                while start < count and fault < 0:
-                    tile.count, tile.amplitudes = min(tile.count, count - start), &amplitudes[start, 0]
-                    for i in range(tile.count):
-                        if packed:
-                            memcpy(tile.packed + i * tile.stride, row, width)
-                        elif not self.lanes.pack(row, width, tile.packed + i * tile.stride):
-                            fault = start + i
-                            break
-                        row += width
-                    else:
-                        memset(tile.verdicts, OPEN, tile.count)
-                        if self.plan is not None:
-                            planned_encode(self.plan, self.lanes, &tile)
-                        self.exact.encode(&tile)
-                    poll(&tile, tile.count * self.n)
-                    start += tile.count
-        finally:
-            free(tile.verdicts)
+        cdef Py_ssize_t i
+        for i in range(tile.count):
+            row = byte_row(self.lanes, bits, start + i, tile.scratch)
+            if row and packed:
+                memcpy(tile.packed + i * tile.stride, row, self.size)
+            elif not row or not self.lanes.pack(row, self.bits, tile.packed + i * tile.stride):
+                return start + i
+        return -1
+
+    cdef Py_ssize_t write_bits(self, Call call, Py_ssize_t start, bint packed) noexcept nogil:
+        """Sets the flags and returns -1. If there are none, returns the first invalid row instead."""
+        cdef const Tile *tile = &call.tile
+        cdef uint8_t *flags = <uint8_t *>call.flags.buffer.buf
+        cdef uint8_t *row = <uint8_t *>row_at(&call.target, start)
+        cdef Py_ssize_t width = call.target.width, i
+        for i in range(tile.count):
+            if flags:
+                flags[start + i] = tile.verdicts[i] == VALID
+            if tile.verdicts[i] != VALID:
+                if not flags:
+                    return start + i
+                memset(row, 0, width)
+            elif packed:
+                memcpy(row, tile.packed + i * tile.stride, width)
+            else:
+                self.lanes.unpack(tile.packed + i * tile.stride, width, row)
+            row += width
+        return -1
+
+    def encode(self, bits, amplitudes, bint packed, Py_ssize_t start, Py_ssize_t stop, Flag flag not None):
+        """Shapes the rows from `start` to `stop`. Returns the first with a bad value, or -1."""
+        cdef Call call = self.open(bits, amplitudes, start, stop, flag, packed, False)
+        cdef Tile *tile = &call.tile
+        cdef Py_ssize_t fault = -1
+        with nogil:
+            while start < stop:
+                tile.count, tile.amplitudes = min(tile.count, stop - start), <int16_t *>row_at(&call.target, start)
+                fault = self.read_bits(tile, &call.source, start, packed)
+                if fault >= 0:
+                    break
+                memset(tile.verdicts, OPEN, tile.count)
+                if self.plan is not None:
+                    planned_encode(self.plan, self.lanes, tile)
+                self.exact.encode(tile)
+                poll(tile, tile.count * self.n)
+                start += tile.count
         return fault
 
-    def decode(
-        self, const int16_t[:, ::1] amplitudes, uint8_t[:, ::1] bits, uint8_t[::1] valid, bint packed,
-        Flag stop not None,
-    ):
-        """Fills `valid` and returns -1. If that is None, returns the first invalid row instead."""
-        cdef Py_ssize_t count = bits.shape[0], width = bits.shape[1], start = 0, fault = -1, i
-        cdef bint strict = valid is None
-        cdef uint8_t *row
-        cdef Tile tile
-        self.check(count, width, amplitudes.shape[0], amplitudes.shape[1], packed)
-        if not strict and valid.shape[0] != count:
-            raise IndexError("there must be one flag for each row")
-        tile.count = self.open(&tile, count, stop)
-        try:
-            with nogil:
-                row = &bits[0, 0] if width else tile.packed
-                while start < count and fault < 0:
-                    tile.count = min(tile.count, count - start)
-                    tile.amplitudes = <int16_t *>&amplitudes[start, 0]
-                    memset(tile.verdicts, OPEN, tile.count)
-                    if self.plan is not None:
-                        planned_decode(self.plan, self.lanes, &tile)
-                    self.exact.decode(&tile)
-                    for i in range(tile.count):
-                        if tile.verdicts[i] != VALID:
-                            if strict:
-                                fault = start + i
-                                break
-                            memset(row, 0, width)
-                        elif packed:
-                            memcpy(row, tile.packed + i * tile.stride, width)
-                        else:
-                            self.lanes.unpack(tile.packed + i * tile.stride, width, row)
-                        if not strict:
-                            valid[start + i] = tile.verdicts[i] == VALID
-                        row += width
-                    poll(&tile, tile.count * self.n)
-                    start += tile.count
-        finally:
-            free(tile.verdicts)
+    def decode(self, amplitudes, bits, valid, bint packed, Py_ssize_t start, Py_ssize_t stop, Flag flag not None):
+        """Deshapes those rows, fills `valid` and returns -1. If that is None, returns the first invalid row."""
+        cdef Call call = self.open(amplitudes, bits, start, stop, flag, packed, True)
+        cdef Tile *tile = &call.tile
+        cdef Py_ssize_t fault = -1, i
+        if valid is not None:
+            open_rows(&call.flags, valid, PyBUF_WRITABLE)
+            if not holds(&call.flags, c"u", 1) or call.flags.buffer.len != call.source.count:
+                raise TypeError("there must be one flag for each row")
+        with nogil:
+            while start < stop and fault < 0:
+                tile.count = min(tile.count, stop - start)
+                tile.amplitudes = call.casts if call.casts else <int16_t *>row_at(&call.source, start)
+                for i in range(tile.count if call.casts else 0):
+                    cast_row(self.lanes, &call.source, start + i, self.stranger, call.casts + i * self.n)
+                memset(tile.verdicts, OPEN, tile.count)
+                if self.plan is not None:
+                    planned_decode(self.plan, self.lanes, tile)
+                self.exact.decode(tile)
+                fault = self.write_bits(call, start, packed)
+                poll(tile, tile.count * self.n)
+                start += tile.count
         return fault
-
-    cdef int check(self, Py_ssize_t count, Py_ssize_t width, Py_ssize_t rows, Py_ssize_t n, bint packed) except -1:
-        if not count or rows != count or n != self.n or width != (self.size if packed else self.bits):
-            raise IndexError("the arrays do not have the shapes of a batch")
-        return 0

@@ -13,6 +13,7 @@
 #endif
 
 typedef struct {
+    void (*cast)(const char *, ptrdiff_t stride, int kind, int size, size_t count, int16_t stand_in, int16_t *);
     int (*pack)(const uint8_t *bits, size_t count, uint8_t *bytes);
     void (*unpack)(const uint8_t *bytes, size_t count, uint8_t *bits);
     void (*shape)(const plan_tables *, const plan_chunk *, plan_walk *, size_t count, int16_t *amplitudes);

@@ -1,5 +1,5 @@
 # The inner loops of lanes.h and the types of plan_types.h, as Cython sees them.
-from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, uint8_t, uint16_t, uint64_t
 
 
 cdef extern from "lanes.h" nogil:
@@ -10,15 +10,16 @@ cdef extern from "lanes.h" nogil:
     ctypedef struct plan_chunk:
         const double *bounds[2]
         const uint64_t *sums[2]
-        int32_t base, rows, first, slices, fine, high
+        int32_t low, rows, unstored, first, slices, fine, high
         double unit
 
     ctypedef struct plan_tables:
         const plan_chunk *chunks
-        int32_t count, n, top, order, ranks, moat, guarded, stride
-        uint16_t amplitudes[MOST_EDGES]
-        uint16_t codes[MOST_EDGES]
-        int64_t steps[MOST_EDGES]
+        int32_t count, n, top, order, ranks, guarded, stride
+        uint16_t amplitudes[MOST_EDGES][CHUNK]
+        uint16_t codes[MOST_EDGES][CHUNK]
+        Py_ssize_t steps[MOST_EDGES]
+        Py_ssize_t mask_steps[16]
 
     ctypedef struct plan_walk:
         int32_t budget
@@ -30,6 +31,7 @@ cdef extern from "lanes.h" nogil:
     double plan_estimate(uint64_t *, int32_t, int32_t)
 
     ctypedef struct lanes_kernels:
+        void (*cast)(const char *, Py_ssize_t, int, int, size_t, int16_t, int16_t *) noexcept nogil
         bint (*pack)(const uint8_t *, size_t, uint8_t *) noexcept nogil
         void (*unpack)(const uint8_t *, size_t, uint8_t *) noexcept nogil
         void (*shape)(const plan_tables *, const plan_chunk *, plan_walk *, size_t, int16_t *) noexcept nogil

@@ -3,64 +3,89 @@
 #define WAYS 8   /* walks that take turns, as each stage waits on the one before */
 #define CONVOY 64 /* walks that choose before any settles */
 
+/* `search` counts the bounds of a node that the value reaches, and says where the walk goes next. */
 #define estimate NAMED(estimate)
 #if WIDTH == 16
 typedef double estimate;
 
 SPECIAL estimate NAMED(spread)(double value) { return value; }
 
-/* The slot of the last edge whose bound the value reaches. */
-SPECIAL int64_t NAMED(search)(const double *bounds, int64_t slot, estimate value, const int ranks)
+SPECIAL size_t NAMED(search)(const plan_tables *plan, const double *node, estimate value, ptrdiff_t *step,
+                             const int ranks)
 {
+    size_t reached = 1;
     UNROLL for (int half = ranks / 2; half; half /= 2)
-        slot += (value >= bounds[slot + half]) * half;
-    return slot;
+        reached += (value >= node[reached - 1 + half]) * half;
+    *step = plan->steps[reached - 1];
+    return reached;
 }
 #else
 typedef __m256d estimate;
 
 SPECIAL estimate NAMED(spread)(double value) { return _mm256_set1_pd(value); }
 
-SPECIAL int64_t NAMED(search)(const double *bounds, int64_t slot, estimate value, const int ranks)
+SPECIAL size_t NAMED(search)(const plan_tables *plan, const double *node, estimate value, ptrdiff_t *step,
+                             const int ranks)
 {
-    int64_t found = slot - 1;
+    size_t mask = 0;
     UNROLL for (int k = 0; k < ranks; k += 4)
-        found += __builtin_popcountll((unsigned)_mm256_movemask_pd(_mm256_cmp_pd(value, _mm256_load_pd(bounds + slot + k), _CMP_GE_OQ)));
-    return found;
+        mask |= (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(value, _mm256_load_pd(node + k), _CMP_GE_OQ)) << k;
+    size_t reached = __builtin_popcountll(mask);
+    *step = ranks == 4 ? plan->mask_steps[mask] : plan->steps[reached - 1];
+    return reached;
 }
 #endif
 
-/* Both planes are indexed from the first one. They lie a multiple of MOST_SLOTS apart, which a slot drops. */
-SPECIAL void NAMED(choose)(const plan_tables *plan, const plan_chunk *chunk, plan_walk *walks, uint16_t *slots,
-                           int stage, const int ranks, const int ways)
+/* Fills `stages` places of each walk's row of `edges` with the edge plus 1. */
+SPECIAL void NAMED(choose)(const plan_tables *plan, const double **nodes, plan_walk *walks, uint16_t *edges,
+                           const int stages, const int ranks, const int ways)
 {
-    const double *bounds = chunk->bounds[0];
-    const int64_t *steps = plan->steps;
-    const int stages = 64 / ranks;
-    int64_t at[WAYS];
+    const double *node[WAYS];
     estimate value[WAYS];
     UNROLL for (int i = 0; i < ways; i++) {
-        plan_walk *walk = walk_at(walks, i, plan->stride);
-        uint32_t row = (uint32_t)(walk->budget - chunk->base);
-        if (row >= (uint32_t)chunk->rows) {
-            walk->declined = 1;
-            row = 0;
-        }
-        at[i] = (chunk->bounds[walk->plane] - bounds) + (row * CHUNK + stage) * ranks;
-        value[i] = NAMED(spread)(walk->value);
+        node[i] = nodes[i];
+        value[i] = NAMED(spread)(walk_at(walks, i, plan->stride)->value);
     }
-    _Pragma("GCC unroll 1") for (uint16_t *slot = slots + stage; slot < slots + stage + stages; slot++)
+    _Pragma("GCC unroll 1") for (uint16_t *end = edges + stages; edges < end; edges++)
         UNROLL for (int i = 0; i < ways; i++) {
-            int64_t found = NAMED(search)(bounds, at[i], value[i], ranks);
-            value[i] -= NAMED(spread)(bounds[found]);
-            slot[i * CHUNK] = (uint16_t)found;
-            at[i] += steps[found - at[i]];
+            ptrdiff_t step;
+            size_t reached = NAMED(search)(plan, node[i], value[i], &step, ranks);
+            value[i] -= NAMED(spread)(node[i][reached - 1]);
+            edges[i * CHUNK] = (uint16_t)reached;
+            node[i] = (const double *)((const char *)node[i] + step);
         }
-    UNROLL for (int i = 0; i < ways; i++) {
-        plan_walk *walk = walk_at(walks, i, plan->stride);
-        int32_t row = (uint16_t)(at[i] - (stage + stages) * ranks) / (CHUNK * ranks);
-        walk->declined |= row < plan->moat;
-        walk->budget = chunk->base + row;
+    UNROLL for (int i = 0; i < ways; i++)
+        nodes[i] = node[i];
+}
+
+/* The slots of the edges so far. Once the chunk has them all, this moves the walks and writes `length` amplitudes. */
+SPECIAL void NAMED(follow)(const plan_tables *plan, const plan_chunk *shared, plan_walk *walks, size_t count,
+                           const uint16_t *edges, uint16_t *slots, int16_t *amplitudes, int length, const int ranks)
+{
+    const plan_chunk chunk = *shared;
+    const size_t n = plan->n, stride = plan->stride;
+    plan_lanes numbers[MOST_EDGES], known[MOST_EDGES], codes[MOST_EDGES];
+    memcpy(known, plan->amplitudes, ranks * sizeof(plan_lanes));
+    memcpy(codes, plan->codes, ranks * sizeof(plan_lanes));
+    UNROLL for (int k = 0; k < ranks; k++)
+        *(shorts *)numbers[k] = (shorts){0} + (uint16_t)(k + 1);
+    for (size_t i = 0; i < count; i++, edges += CHUNK, slots += CHUNK, amplitudes += n) {
+        plan_walk *walk = walk_at(walks, i, stride);
+        shorts budget = (shorts){0} + (uint16_t)walk->budget, good = ~(shorts){0}, row[PARTS];
+        __builtin_prefetch(amplitudes + CONVOY * n + CHUNK - 1, 1);
+        UNROLL for (int part = 0; part < PARTS; part++) {
+            shorts edge = ((const shorts *)edges)[part], code = NAMED(match)(edge, numbers, codes, ranks);
+            ((shorts *)slots)[part] = NAMED(slots)(&chunk, part, code, &budget, &good, 0);
+            row[part] = NAMED(match)(edge, numbers, known, ranks);
+        }
+        if (length) {
+            walk->budget -= (uint16_t)(walk->budget - budget[0]);
+            walk->declined |= !NAMED(all_good)(good);
+        }
+        if (length == CHUNK)
+            memcpy(amplitudes, row, 2 * CHUNK);
+        else if (length)
+            memcpy(amplitudes, row, 2 * length);
     }
 }
 
@@ -76,51 +101,35 @@ SPECIAL void NAMED(settle)(const plan_chunk *shared, plan_walk *walks, size_t st
     }
 }
 
-/* Writes the amplitudes of a chunk's slots, and leaves the slots ready for summing. */
-SPECIAL void NAMED(emit)(const plan_tables *plan, uint16_t *slots, size_t count, int16_t *amplitudes, int length,
-                         const int ranks)
-{
-    shorts known[MOST_EDGES], row[2 * CHUNK / SPAN];
-    UNROLL for (int k = 0; k < ranks; k++)
-        known[k] = (shorts){0} + plan->amplitudes[k];
-    for (size_t i = 0, n = plan->n; i < count; i++, slots += CHUNK, amplitudes += n) {
-        __builtin_prefetch(amplitudes + CONVOY * n + CHUNK - 1, 1);
-        UNROLL for (int part = 0; part < 2 * CHUNK / SPAN; part++) {
-            shorts slot = ((shorts *)slots)[part];
-            row[part] = (shorts){0};
-            UNROLL for (int k = 0; k < ranks; k++)
-                row[part] |= (shorts)((slot & (uint16_t)(ranks - 1)) == (uint16_t)k) & known[k];
-            ((shorts *)slots)[part] = NAMED(share_zeros)(slot, ranks);
-        }
-        if (length == CHUNK)
-            memcpy(amplitudes, row, 2 * CHUNK);
-        else
-            memcpy(amplitudes, row, 2 * length);
-    }
-}
-
 /* A double lasts for about 2**32 paths, so the more edges there are, the sooner the index is settled. */
 SPECIAL void NAMED(shape_with)(const plan_tables *plan, const plan_chunk *chunk, plan_walk *walks, size_t count,
                                int16_t *amplitudes, const int ranks)
 {
     const int stages = 64 / ranks, start = (int)(chunk - plan->chunks) * CHUNK;
+    const int length = plan->n - start < CHUNK ? plan->n - start : CHUNK;
     const size_t stride = plan->stride;
-    uint16_t slots[CONVOY * CHUNK] __attribute__((aligned(64)));
+    uint16_t edges[CONVOY * CHUNK] __attribute__((aligned(64))), slots[CONVOY * CHUNK] __attribute__((aligned(64)));
+    const double *nodes[CONVOY];
+    for (size_t i = 0; i < count; i++) {
+        const plan_walk *walk = walk_at(walks, i, stride);
+        uint32_t row = (uint32_t)(walk->budget - chunk->low);
+        nodes[i] = chunk->bounds[walk->plane] + (row < (uint32_t)chunk->rows ? row : 0) * (CHUNK + 1) * ranks;
+    }
+    if (stages < CHUNK)
+        memset(edges, 0, count * sizeof(plan_lanes));
     for (int stage = 0; stage < CHUNK; stage += stages) {
+        const int last = stage + stages == CHUNK;
         size_t i = 0;
-        double unit = 1;
         for (; i + WAYS <= count; i += WAYS)
-            NAMED(choose)(plan, chunk, walk_at(walks, i, stride), slots + i * CHUNK, stage, ranks, WAYS);
+            NAMED(choose)(plan, nodes + i, walk_at(walks, i, stride), edges + i * CHUNK + stage, stages, ranks, WAYS);
         for (; i < count; i++)
-            NAMED(choose)(plan, chunk, walk_at(walks, i, stride), slots + i * CHUNK, stage, ranks, 1);
-        if (stage + stages == CHUNK) {
-            NAMED(emit)(plan, slots, count, amplitudes + start, plan->n - start < CHUNK ? plan->n - start : CHUNK, ranks);
-            unit = chunk->unit;
-        }
+            NAMED(choose)(plan, nodes + i, walk_at(walks, i, stride), edges + i * CHUNK + stage, stages, ranks, 1);
+        NAMED(follow)(plan, chunk, walks, count, edges, slots, amplitudes + start, last ? length : 0, ranks);
+        double unit = last ? chunk->unit : 1;
         if (chunk->slices == 1)
             NAMED(settle)(chunk, walks, stride, count, slots + stage, unit, stages, 1, plan->guarded);
-        else if (chunk->slices == 2)
-            NAMED(settle)(chunk, walks, stride, count, slots + stage, unit, stages, 2, plan->guarded);
+        else if (chunk->slices == 2 && !plan->guarded)
+            NAMED(settle)(chunk, walks, stride, count, slots + stage, unit, stages, 2, 0);
         else
             NAMED(settle)(chunk, walks, stride, count, slots + stage, unit, stages, 0, plan->guarded);
     }

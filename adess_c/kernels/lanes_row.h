@@ -2,18 +2,22 @@
 
 /* Vectors of a chunk's symbols, and of a slice's limbs. AVX-512 has no use for longer ones here. */
 #define SPAN (WIDTH == 16 ? 16 : 32)
+#define PARTS (2 * CHUNK / SPAN)
 #define shorts NAMED(shorts)
 #define longs NAMED(longs)
 typedef uint16_t shorts __attribute__((vector_size(SPAN), aligned(2), may_alias));
 typedef uint64_t longs __attribute__((vector_size(SPAN), aligned(8), may_alias));
 
 #include "lanes_bits.h"
+#include "lanes_cast.h"
 #include "lanes_sum.h"
 
 #include "lanes_decode.h"
 #include "lanes_encode.h"
 
-static const lanes_kernels NAMED(row) = {NAMED(pack), NAMED(unpack), NAMED(shape), NAMED(locate), NAMED(deshape)};
+static const lanes_kernels NAMED(row) = {
+    NAMED(cast), NAMED(pack), NAMED(unpack), NAMED(shape), NAMED(locate), NAMED(deshape),
+};
 
 #undef WIDTH
 #undef NAMED

@@ -82,7 +82,7 @@ cdef class Planner:
         for plane in range(1 + <int>self.shaper.header.order):
             for left in range(max(n - (index + 1) * CHUNK, 0), n - index * CHUNK + 1):
                 for row in range(chunk.rows):
-                    self.count(left, chunk.base + row, plane, &number)
+                    self.count(left, chunk.low + row, plane, &number)
                     if split(&number, &bits):
                         least, most = min(least, bits), max(most, bits)
         if not index:
@@ -122,34 +122,37 @@ cdef class Planner:
         size = scaled(difference, self.length, high)
         return (-size if negative else size) + size * (size >= ldexp(1, 37 - LIMB_BITS * (high - 1))) / 2.0 ** 36
 
-    cdef void fill_node(self, const plan_chunk *chunk, int plane, int32_t left, int32_t row, size_t slot) noexcept:
-        cdef double *bounds = <double *>chunk.bounds[plane] + slot
-        cdef uint64_t *sums = <uint64_t *>chunk.sums[plane] + slot * chunk.slices * SLICE
+    cdef void fill_node(self, const plan_chunk *chunk, int plane, int32_t row, int32_t stage, int32_t left) noexcept:
+        cdef int32_t ranks = self.plan.tables.ranks, guarded = self.plan.tables.guarded, edge, limb, slot
+        cdef double *bounds = <double *>chunk.bounds[plane] + (row * (CHUNK + 1) + stage) * ranks
         cdef c.adess_word *total = &self.work[1, 0]
-        cdef int32_t guarded = self.plan.tables.guarded, edge, limb
+        cdef int64_t budget = chunk.low + row
+        cdef uint64_t *sums
         cdef c.adess_number child
-        for edge in range(self.plan.tables.ranks):
-            bounds[edge] = INFINITY if edge else 0
-        if left <= 0 or row < self.plan.tables.moat:
+        for edge in range(1, ranks):
+            bounds[edge] = INFINITY
+        if left <= 0 or row < 0:
             return
         memset(total, 0, 4 * self.length)
         for edge in range(<int32_t>self.shaper.header.edges):
-            bounds[edge] = scaled(total, self.length, chunk.high)
-            for limb in range(chunk.first + guarded, chunk.high):
-                sums[limb - chunk.first] = limb_of(total, limb)
-            self.count(left - 1, <int64_t>chunk.base + row - c.adess_weight(self.shaper, edge), plane, &child)
+            slot = (edge * chunk.rows + row) * CHUNK + stage - chunk.unstored
+            sums = <uint64_t *>chunk.sums[plane] + max(slot, 0) * chunk.slices * SLICE
+            if edge:
+                bounds[edge] = scaled(total, self.length, chunk.high)
+                for limb in range(chunk.first + guarded, chunk.high):
+                    sums[limb - chunk.first] = limb_of(total, limb)
+            self.count(left - 1, budget - c.adess_weight(self.shaper, edge), plane, &child)
             c.adess_add(total, self.length, &child, c.ADESS_PLUS)
             if guarded:
-                (<double *>sums)[0] = self.guard(left, chunk.base + row, plane, chunk.high) if child.length else INFINITY
-            sums += chunk.slices * SLICE
+                (<double *>sums)[0] = self.guard(left, budget, plane, chunk.high) if child.length else INFINITY
 
     cdef int fill(self, int32_t index) except -1:
         cdef const plan_chunk *chunk = &self.plan.chunks[index]
         cdef int32_t left = self.shaper.header.n - index * CHUNK, plane, row, stage
         for plane in range(1 + <int>self.shaper.header.order):
-            for row in range(chunk.rows):
-                for stage in range(CHUNK):
-                    self.fill_node(chunk, plane, left - stage, row, (row * CHUNK + stage) * self.plan.tables.ranks)
+            for stage in range(CHUNK):
+                for row in range(-<int32_t>self.shaper.heaviest, chunk.rows):
+                    self.fill_node(chunk, plane, row, stage, left - stage)
         return PyErr_CheckSignals()
 
 
@@ -167,37 +170,31 @@ def suits(View view not None):
 
 
 cdef void describe(plan_tables *tables, const c.adess_shaper *shaper) noexcept:
-    cdef int32_t rank, edge, weight
+    cdef int32_t rank, edge, weight, lane
     tables.n, tables.top, tables.order = shaper.header.n, shaper.header.top, shaper.header.order
     tables.count, tables.ranks = (tables.n + CHUNK - 1) // CHUNK, ranks_for(shaper.header.edges)
-    tables.moat, tables.guarded = shaper.heaviest, shaper.header.profile == c.ADESS_ROUNDED
+    tables.guarded = shaper.header.profile == c.ADESS_ROUNDED
     for rank in range(tables.ranks):
         edge = rank if rank < <int32_t>shaper.header.edges else 0
         weight = c.adess_weight(shaper, edge)
-        tables.amplitudes[rank] = c.adess_amplitude(shaper, c.adess_symbol(shaper, edge))
-        tables.codes[rank] = 0x8000 + 16 * weight + edge
-        tables.steps[rank] = (1 - weight * CHUNK) * tables.ranks
+        for lane in range(CHUNK):
+            tables.amplitudes[rank][lane] = c.adess_amplitude(shaper, c.adess_symbol(shaper, edge))
+            tables.codes[rank][lane] = 0x8000 + 16 * weight + edge
+        tables.steps[rank] = 8 * (1 - weight * (CHUNK + 1)) * tables.ranks
+    for rank in range(4):
+        tables.mask_steps[(2 << rank) - 1] = tables.steps[rank]
 
 
-cdef size_t place(Plan plan, uintptr_t start) noexcept:
-    """Gives each table its address, and returns where the last one ends."""
-    cdef size_t at = start, slots, gap = 8 * MOST_SLOTS
-    cdef int32_t index, plane
-    cdef plan_chunk *chunk
-    for index in range(plan.tables.count):
-        chunk = &plan.chunks[index]
-        chunk.bounds[0] = <double *>at
-        at += 8 * chunk.rows * CHUNK * plan.tables.ranks
-    gap = (at - start + gap - 1) // gap * gap
-    if plan.tables.order:
-        at += gap
-    for index in range(plan.tables.count):
-        chunk = &plan.chunks[index]
-        chunk.bounds[1] = chunk.bounds[0] + gap // 8 * plan.tables.order
-        slots = chunk.rows * CHUNK * plan.tables.ranks
-        for plane in range(1 + plan.tables.order):
-            chunk.sums[plane] = <uint64_t *>at
-            at += 8 * slots * chunk.slices * SLICE
+cdef size_t place(plan_chunk *chunk, const c.adess_shaper *shaper, uintptr_t at) noexcept:
+    """Gives a chunk's tables their addresses, and returns where they end."""
+    cdef size_t row = 8 * (CHUNK + 1) * ranks_for(shaper.header.edges)
+    cdef size_t slots = shaper.header.edges * chunk.rows * CHUNK - chunk.unstored
+    cdef uint32_t plane
+    for plane in range(1 + shaper.header.order):
+        chunk.bounds[plane] = <double *>(at + shaper.heaviest * row)
+        at = aligned(at + (shaper.heaviest + chunk.rows) * row)
+        chunk.sums[plane] = <uint64_t *>at
+        at = aligned(at + 8 * slots * chunk.slices * SLICE)
     return at
 
 
@@ -219,20 +216,22 @@ def make_plan(View view not None, const int32_t[::1] lows, const int32_t[::1] hi
     cdef Py_ssize_t size = 0
     for index in range(tables.count - 1, -1, -1):
         chunk = &plan.chunks[index]
-        chunk.base, chunk.rows = lows[index] - tables.moat, highs[index] - lows[index] + 1 + tables.moat
+        chunk.low, chunk.rows = lows[index], highs[index] - lows[index] + 1
+        chunk.unstored = 0 if tables.guarded else chunk.rows * CHUNK - 1
         if chunk.rows > MOST_SLOTS // CHUNK // tables.ranks or not planner.measure(index):
             return None
         plan.limbs = max(plan.limbs, chunk.first + chunk.slices * SLICE)
-        size += 8 * (chunk.rows * CHUNK * tables.ranks << tables.order) * (1 + chunk.slices * SLICE)
+        size = place(chunk, &view.shaper, size)
         if size > most_bytes:
             return None
         PyErr_CheckSignals()
     tables.stride = sizeof(plan_walk) + 8 * plan.limbs
 
-    cdef uint8_t[::1] memory = np.zeros(place(plan, 0) + 64, np.uint8)
+    cdef uint8_t[::1] memory = np.zeros(size + 64, np.uint8)
     plan.memory, plan.nbytes = memory, memory.shape[0] + 8 * header.shape[0]
-    place(plan, aligned(<uintptr_t>&memory[0]))
+    cdef uintptr_t address = aligned(<uintptr_t>&memory[0])
     for index in range(tables.count):
+        address = place(&plan.chunks[index], &view.shaper, address)
         planner.fill(index)
     plan.boundary = INFINITY
     if tables.order:

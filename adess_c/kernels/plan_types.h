@@ -14,30 +14,33 @@ enum {
 };
 #define LIMB_MASK (((uint64_t)1 << LIMB_BITS) - 1)
 
-/* A slot is one edge of one node: (row * CHUNK + stage) * ranks + edge. A plane is one part of the order.
+typedef uint16_t plan_lanes[CHUNK];
+
+/* A band of rows, one for each budget, over CHUNK stages. A plane is one part of the order. Each edge has the
+ * number of sequences behind its node's earlier edges twice: roughly as a bound, and exactly as a sum.
  * Doubles count in units of the limb high - 1. */
 typedef struct {
-    const double *bounds[2]; /* by plane and slot: the sequences behind the node's earlier edges */
-    const uint64_t *sums[2]; /* the same exactly, in `slices` slices; a guard comes before the limbs */
-    int32_t base;            /* the budget of row 0 */
-    int32_t rows;            /* the first `moat` are empty, and catch the walks that leave the band */
-    int32_t first;           /* the limb of the first lane of a sum */
-    int32_t slices;
+    const double *bounds[2]; /* [plane][row][stage][edge]; a spare stage spreads the rows over the cache's sets,
+                                and rows before row 0 hold the walks that leave the band */
+    const uint64_t *sums[2]; /* [plane][slot][lane], slot = [edge][row][stage]; a guard comes before the limbs */
+    int32_t low, rows;       /* the budget of row 0, and how many there are */
+    int32_t unstored;        /* slots left out at the start: without guards, those of edge 0 but one */
+    int32_t first, slices;   /* the limb in the first lane of a sum, and its vectors */
     int32_t fine, high;      /* the limbs that a sum or an estimate involves */
     double unit;             /* this chunk's unit in those of the next */
 } plan_chunk;
 
 typedef struct {
     const plan_chunk *chunks;
-    int32_t count;                   /* of chunks; stages past the block's end change nothing */
-    int32_t n, top, order;           /* as in the blob */
-    int32_t ranks;                   /* the edges, padded to 4, 8 or 16 */
-    int32_t moat;                    /* the largest weight */
-    int32_t guarded;                 /* whether sums have a guard: the rounded profile */
-    int32_t stride;                  /* bytes of a walk */
-    uint16_t amplitudes[MOST_EDGES]; /* by edge; the padding repeats edge 0 */
-    uint16_t codes[MOST_EDGES];      /* 0x8000 + 16 * weight + edge, likewise */
-    int64_t steps[MOST_EDGES];       /* from a slot to the first one of the node that it leads to */
+    int32_t count;                     /* of chunks; stages past the block's end change nothing */
+    int32_t n, top, order;             /* as in the blob */
+    int32_t ranks;                     /* the edges, padded to 4, 8 or 16 */
+    int32_t guarded;                   /* whether sums have a guard: the rounded profile */
+    int32_t stride;                    /* bytes of a walk */
+    plan_lanes amplitudes[MOST_EDGES]; /* each edge's, in every lane; the padding repeats edge 0 */
+    plan_lanes codes[MOST_EDGES];      /* 0x8000 + 16 * weight + edge, likewise */
+    ptrdiff_t steps[MOST_EDGES];       /* bytes from a node's bounds to those of each child */
+    ptrdiff_t mask_steps[16];          /* the same for four edges, by the mask of the bounds reached */
 } plan_tables;
 
 /* One block. */

@@ -1,6 +1,0 @@
-from typing import Any
-
-from numpy.typing import NDArray
-
-def narrow(source: NDArray[Any], target: NDArray[Any], stand_in: int) -> bool: ...
-def from_list(values: list[Any], target: NDArray[Any]) -> bool: ...
