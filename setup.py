@@ -17,7 +17,8 @@ HEADERS = sorted(str(path) for top in ("include", "adess_c") for path in Path(to
 
 
 # Cython's own support code is compiled once, into this module, and not into each of the others.
-SUPPORT = "adess_c.kernels.support"
+# Python also lists it under its last name alone, so that must be one that nobody else uses.
+SUPPORT = "adess_c.kernels._adess_c_support"
 
 
 def extension(name: str, *sources: str) -> Extension:
@@ -39,7 +40,10 @@ setup(
     options={"build_ext": {"parallel": os.cpu_count()}},
     ext_modules=cythonize(
         [
-            *(extension(".".join(pyx.with_suffix("").parts), str(pyx)) for pyx in sorted(Path("adess_c").rglob("*.pyx"))),
+            *(
+                extension(".".join(pyx.with_suffix("").parts), str(pyx))
+                for pyx in sorted(Path("adess_c").rglob("*.pyx"))
+            ),
             extension(SUPPORT),
         ],
         shared_utility_qualified_name=SUPPORT,

@@ -25,7 +25,9 @@ def as_blocks(values: Any, width: int, unit: str) -> NDArray[Any]:
     if array.dtype not in NATIVE:
         array = _native(array, unit)
     if not array.ndim or array.shape[-1] != width:
-        raise _misshapen(width, unit, f"{array.shape[-1]} (shape {array.shape})" if array.ndim else quote(values))
+        raise _misshapen(
+            width, unit, f"{array.shape[-1]} (shape {array.shape})" if array.ndim else quote(values)
+        )
     return array
 
 
@@ -40,7 +42,9 @@ def _native(array: NDArray[Any], unit: str) -> NDArray[Any]:
     if array.dtype.kind in "iuf" and array.itemsize <= 8:
         return array.astype(np.float32 if array.dtype.char == "e" else array.dtype.newbyteorder("="))
     if array.dtype.kind not in "Of":
-        raise AdessError(f"{unit} must be real numbers, got {quote(array.ravel()[:4].tolist())} ({array.dtype})")
+        raise AdessError(
+            f"{unit} must be real numbers, got {quote(array.ravel()[:4].tolist())} ({array.dtype})"
+        )
     return np.array([_real(value, unit) for value in array.flat], np.float64).reshape(array.shape)
 
 

@@ -60,7 +60,9 @@ def per_amplitude(name: str, values: Any) -> list[Any]:
     try:
         if isinstance(values, str | bytes | Mapping | Set):
             raise TypeError
-        entries = list(islice(np.asarray(values) if hasattr(values, "__array__") else values, MAX_AMPLITUDES + 1))
+        entries = list(
+            islice(np.asarray(values) if hasattr(values, "__array__") else values, MAX_AMPLITUDES + 1)
+        )
     except TypeError:
         raise ConfigError(f"{name} must be a list of numbers, got {quote(values)}") from None
     if not 1 <= len(entries) <= MAX_AMPLITUDES:

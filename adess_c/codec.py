@@ -1,4 +1,4 @@
-"""Shaping and deshaping with one sound blob: arrays through the kernels, single indices through the oracle."""
+"""One sound blob at work: arrays go through the kernels, and single indices through the oracle."""
 
 from threading import Lock
 from typing import Any
@@ -46,11 +46,15 @@ class Codec:
         count = amplitudes.size // self.n
         if (block := spread(self.prepare(count).encode, (blocks, amplitudes, packed), count, threads)) >= 0:
             rule, most = ("bytes must be from 0 to 255", 255) if packed else ("bits must be 0 or 1", 1)
-            position, value = next((i, x) for i, x in enumerate(block_at(blocks, block)) if x not in range(most + 1))
+            position, value = next(
+                (i, x) for i, x in enumerate(block_at(blocks, block)) if x not in range(most + 1)
+            )
             raise AdessError(f"{rule}, got {value} at position {position} of block {block}")
         return amplitudes
 
-    def decode(self, amplitudes: Any, packed: bool, strict: bool, threads: int) -> tuple[NDArray[np.uint8], Any]:
+    def decode(
+        self, amplitudes: Any, packed: bool, strict: bool, threads: int
+    ) -> tuple[NDArray[np.uint8], Any]:
         """The bits, and which blocks are valid. If `strict`, an invalid one raises instead."""
         blocks = as_blocks(amplitudes, self.n, "amplitudes")
         shape, count = blocks.shape[:-1], blocks.size // self.n
@@ -65,7 +69,7 @@ class Codec:
         number, total = checks.integer("the index", index, 0), sum(part[0] for part in self.blob.parts)
         if number >= total:
             raise ConfigError(
-                f"the index must be below num_sequences ({checks.quote(int(total))}), got {checks.quote(number)}"
+                f"the index must be below {checks.quote(int(total))}, got {checks.quote(number)}"
             )
         return np.array(list(self.edges), np.int16)[oracle.shape(self.blob, mpz(number))]
 
@@ -83,12 +87,16 @@ class Codec:
             given = values[position]
             advice = "; drop the signs first" if given < 0 and -given in self.edges else ""
             sent = ", ".join(map(str, sorted(self.edges)))
-            raise _invalid(block, "symbol", f"amplitude {given} at position {position} is not one of {sent}{advice}")
+            raise _invalid(
+                block, "symbol", f"amplitude {given} at position {position} is not one of {sent}{advice}"
+            )
         path = [self.edges[value] for value in values]
         level = sum(config.edge_weights[edge] for edge in path)
         if level > self.blob.header["top"]:
             weight = level * config.scale
-            raise _invalid(block, "level", f"its weight level {weight} is over the threshold {config.max_level}")
+            raise _invalid(
+                block, "level", f"its weight level {weight} is over the threshold {config.max_level}"
+            )
         if (index := oracle.deshape(self.blob, path)) is None:
             raise _invalid(block, "rounding", "the rounded trellis leaves it out, by its band or by rounding")
         return index

@@ -27,5 +27,7 @@ def plan_for(blob: View, engine: Engine) -> Plan | None:
         spent[:, 1:] += weight * np.add.reduceat(sequences == blob.amplitudes[symbol], starts, 1, np.int64)
     budgets = top - spent.cumsum(axis=1)
     middle, reach = budgets.mean(axis=0), DEVIATIONS * budgets.std(axis=0) + blob.edges[-1][0]
-    lows, highs = (np.clip(np.rint(edge), 0, top).astype(np.int32) for edge in (middle - reach, middle + reach))
+    lows, highs = (
+        np.clip(np.rint(edge), 0, top).astype(np.int32) for edge in (middle - reach, middle + reach)
+    )
     return make_plan(blob, np.minimum(lows[:-1], lows[1:]), np.maximum(highs[:-1], highs[1:]), MOST_BYTES)

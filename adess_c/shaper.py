@@ -105,14 +105,16 @@ class Shaper:
         return Codec(self._config, self._blob)
 
     def encode(self, bits: ArrayLike, *, threads: int = 1) -> NDArray[np.int16]:
-        """Shapes 0s and 1s of shape (..., bits), most significant first, into amplitudes of shape (..., n)."""
+        """Shapes 0s and 1s of shape (..., bits), most significant first, into amplitudes (..., n)."""
         return self._codec.encode(bits, False, threads)
 
     def decode(self, amplitudes: ArrayLike, *, threads: int = 1) -> NDArray[np.uint8]:
         """The bits of each block. One that `encode` cannot produce raises InvalidSequenceError."""
         return self._codec.decode(amplitudes, False, True, threads)[0]
 
-    def try_decode(self, amplitudes: ArrayLike, *, threads: int = 1) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]:
+    def try_decode(
+        self, amplitudes: ArrayLike, *, threads: int = 1
+    ) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]:
         """The bits of each block, and whether it is valid. The bits of an invalid one are 0."""
         return self._codec.decode(amplitudes, False, False, threads)
 
@@ -160,7 +162,9 @@ class Shaper:
         """The divergence of the sequences from independent draws of `p`, in bit per amplitude."""
         target = checks.distribution(p)
         if len(target) != len(self.amplitudes):
-            raise ConfigError(f"the shaper has {len(self.amplitudes)} amplitudes, got {len(target)} probabilities")
+            raise ConfigError(
+                f"the shaper has {len(self.amplitudes)} amplitudes, got {len(target)} probabilities"
+            )
         return max(cross_entropy(self._distribution, target) - self.bits / self.n, 0.0)
 
     def footprint(self) -> Footprint:
@@ -174,7 +178,7 @@ class Shaper:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the blob. The file appears whole or not at all."""
         with atomic_write(path) as file:
-            file.write(self._blob.data)
+            file.write(np.frombuffer(self._blob.data, np.uint8).data)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Shaper, (self.to_bytes(),)

@@ -12,7 +12,9 @@ from .kernels.view import Stage, View
 NEGLIGIBLE = 2.0**-80  # a share of all sequences that no float64 result shows
 
 
-def _count_exact(blob: View, weights: Sequence[int], used: Any, budget: int, exact: bool) -> NDArray[np.float64]:
+def _count_exact(
+    blob: View, weights: Sequence[int], used: Any, budget: int, exact: bool
+) -> NDArray[np.float64]:
     """The mean count of each edge in the first `used` sequences of a part.
 
     They are the last of them, and the whole subtrees that its path passes by. Within a subtree of m symbols

@@ -14,7 +14,7 @@ _NEVER = Flag()
 
 
 def spread(task: Callable[..., int], arguments: tuple[Any, ...], count: int, threads: int) -> int:
-    """Calls task(*arguments, start, stop, flag) for each thread's rows. Returns the first faulty one, or -1."""
+    """Calls task(*arguments, start, stop, flag) in each thread. Returns the first faulty row, or -1."""
     if threads != 1 or type(threads) is not int:
         threads = min(checks.integer("threads", threads, 1, MAX_THREADS), count // LEAST_ROWS)
     if threads <= 1:

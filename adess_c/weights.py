@@ -34,14 +34,17 @@ def weights_from_distribution(p: ArrayLike, f: float, *, rule: str = "reference"
     sent = {mass for mass in masses if mass}
     # MPFR rounds correctly where C libraries differ, so every machine gets the same weights.
     with gmpy2.context():
-        log, scale = (gmpy2.log, gmpy2.fsum(masses)) if rule == "paper" else (gmpy2.log2, gmpy2.mpfr(max(sent)))
+        log, scale = (
+            (gmpy2.log, gmpy2.fsum(masses)) if rule == "paper" else (gmpy2.log2, gmpy2.mpfr(max(sent)))
+        )
         rounded = {mass: int(gmpy2.floor(f * log(scale / mass) + 0.5)) for mass in sent}
     least, most = min(rounded.values()), max(rounded.values())
     if most - least > MAX_LEVEL:
         raise ConfigError(f"f={f} gives a weight over the limit of {MAX_LEVEL}")
     if most == least and max(sent) > min(sent) * (1 + 1e-9):
         warnings.warn(
-            f"every weight rounds to 0 at f={f:g}, so the amplitudes will be uniform; use a larger f", stacklevel=2
+            f"every weight rounds to 0 at f={f:g}, so the amplitudes will be uniform; use a larger f",
+            stacklevel=2,
         )
     return tuple(rounded[mass] - least if mass else None for mass in masses)
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
+from support import enumerate_rounded, enumerate_sequences, random_bits, to_bits
 
 import adess_c as adess
-from support import enumerate_rounded, enumerate_sequences, random_bits, to_bits
 
 ORDERS = st.sampled_from(adess.ORDERS)
 
@@ -120,7 +120,9 @@ def test_longer_blocks_equal_the_table_bit_for_bit(profile, trellis, order):
     assert np.array_equal(shaper.encode(bits), sequences)
     last = table.encode_index(table.num_sequences - 1)
     assert np.array_equal(shaper.encode_index(table.num_sequences - 1), last)
-    received = np.vstack([sequences, sequences[:, ::-1], np.sort(sequences)[:, ::-1], np.maximum(sequences, 3), last])
+    received = np.vstack(
+        [sequences, sequences[:, ::-1], np.sort(sequences)[:, ::-1], np.maximum(sequences, 3), last]
+    )
     for found, expected in zip(shaper.try_decode(received), table.try_decode(received), strict=True):
         assert np.array_equal(found, expected)
     assert shaper.amplitude_distribution() == pytest.approx(table.amplitude_distribution(), abs=1e-14)

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support import random_bits, to_bits
 
 import adess_c as adess
-from support import random_bits, to_bits
 
 SHAPERS = {
     "ess96": ((0, 1, 3, 6), 96, 144),
@@ -36,7 +36,10 @@ def planned(*arguments, **options):
 
 def exact_verdicts(shaper, sequences):
     """From shapers too little used to have a plan."""
-    parts = [adess.load(shaper.to_bytes()).try_decode(sequences[i : i + 200]) for i in range(0, len(sequences), 200)]
+    parts = [
+        adess.load(shaper.to_bytes()).try_decode(sequences[i : i + 200])
+        for i in range(0, len(sequences), 200)
+    ]
     return [np.concatenate(part) for part in zip(*parts, strict=True)]
 
 

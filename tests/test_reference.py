@@ -1,4 +1,4 @@
-"""Against the paper (arXiv:2512.16808) and its authors' software. fixtures/reference/README.md has the sources."""
+"""Against the paper and its authors' software. fixtures/reference/README.md has the sources."""
 
 import csv
 import json
@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from support import to_bits
 
 import adess_c as adess
-from support import to_bits
 
 REFERENCE = Path(__file__).parents[1] / "fixtures" / "reference"
 CASES = json.loads((REFERENCE / "vectors.json").read_text())["cases"]

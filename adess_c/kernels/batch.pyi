@@ -19,7 +19,13 @@ class Engine:
     def __init__(self, view: View, backend: str, plan: Plan | None = None) -> None: ...
     def scratch_bytes(self, count: int, cast: bool = True) -> int: ...
     def encode(
-        self, bits: NDArray[Any], amplitudes: NDArray[np.int16], packed: bool, start: int, stop: int, flag: Flag
+        self,
+        bits: NDArray[Any],
+        amplitudes: NDArray[np.int16],
+        packed: bool,
+        start: int,
+        stop: int,
+        flag: Flag,
     ) -> int: ...
     def decode(
         self,

@@ -36,12 +36,8 @@ typedef struct {
 #define KERNEL static inline TARGET_AVX2
 #include "lanes_row.h"
 
-#define WIDTH 64
-#define NAMED(name) name##_avx512
-#define KERNEL static inline TARGET_AVX512
-#include "lanes_row.h"
-
-static const lanes_kernels *const LANES[BACKEND_COUNT] = {&row_portable, &row_avx2, &row_avx512};
+/* Longer vectors make these loops no faster. */
+static const lanes_kernels *const LANES[BACKEND_COUNT] = {&row_portable, &row_avx2, &row_avx2};
 #else
 static const lanes_kernels *const LANES[BACKEND_COUNT] = {&row_portable};
 #endif

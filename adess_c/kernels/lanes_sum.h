@@ -64,7 +64,7 @@ SPECIAL void NAMED(sum_slices)(const uint64_t *sums, const uint16_t *slots, int 
 {
     typedef double doubles __attribute__((vector_size(16)));
     typedef int64_t signs __attribute__((vector_size(16)));
-    const int parts = together * SLICE * 8 / SPAN;
+    const int parts = together * SLICE * 8 / WIDTH;
     longs total[4] = {{0}};
     doubles guard = {walk->value, 0};
     signs negative = {-1, -1};

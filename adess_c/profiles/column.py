@@ -17,6 +17,8 @@ def estimate(config: Config, levels: Levels) -> tuple[int, int]:
 
 def freeze(trellis: Trellis) -> Contents:
     words = count_words(trellis.total)
-    counts = (count for _, count in level_counts(trellis.config.edge_weights, trellis.config.n, trellis.levels))
+    counts = (
+        count for _, count in level_counts(trellis.config.edge_weights, trellis.config.n, trellis.levels)
+    )
     payload = (to_words(total, words) for total in accumulate(counts))
     return exact_contents(trellis, payload, len(trellis.levels) * words)

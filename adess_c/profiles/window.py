@@ -54,7 +54,7 @@ def _constants(weights: Sequence[int]) -> tuple[list[int], dict[str, int]]:
     """The odd part of R, then A[j - 1] and B[j] for each j, and the header fields that describe them."""
     if weights[-1] > MAX_WINDOW_WEIGHT:
         raise ConfigError(
-            f"the window profile takes weights up to {MAX_WINDOW_WEIGHT} once their common factor is removed, "
+            f"the window profile takes weights up to {MAX_WINDOW_WEIGHT} after removing their common factor, "
             f"got {weights[-1]}; use the profile 'column' or a smaller f"
         )
     solution = bezout(tuple(weights))
@@ -85,6 +85,8 @@ def freeze(trellis: Trellis) -> Contents:
     constants, fields = _constants(weights)
     recent = dict(deque(level_counts(weights, trellis.config.n, trellis.levels), maxlen=weights[-1]))
     counts = [trellis.total, *(recent.get(trellis.top - back, 0) for back in range(weights[-1]))]
-    payload = [to_words(x, fields["constant_words"]) for x in constants] + [to_words(x, words) for x in counts]
+    payload = [to_words(x, fields["constant_words"]) for x in constants] + [
+        to_words(x, words) for x in counts
+    ]
     size = sum(map(len, payload))
     return Contents(trellis.top, trellis.levels[:0], trellis.total, trellis.on_top, payload, size, fields)
