@@ -18,7 +18,12 @@ EQUAL = 1e-9  # divergences this close count as equal, as forecasts of them may 
 NEGLIGIBLE = 1e-18  # a probability, or the size of a frequency
 SETTLED = 1e-12  # the share of the sequences that a walk may leave undecided
 TAIL = 36  # the levels outside the window have a probability under e**-TAIL
+MOST_LEVELS = 2**17  # in the window
 DEPTH = 48  # the symbols that settle most walks
+
+
+class TooWide(Exception):
+    """The weights of the likely symbols span too many levels for a forecast."""
 
 
 def _falling_powers(values: NDArray[np.complex128], highest: int) -> Iterator[NDArray[np.complex128]]:
@@ -69,7 +74,10 @@ class Forecast:
         mean = n * float(self._chances @ self._weights)
         jump, variance = TAIL * heaviest / 3, n * deviation(self._weights, self._chances) ** 2
         reach = jump + math.sqrt(jump**2 + 2 * TAIL * variance)
-        levels = np.arange(max(int(mean - reach), 0), min(int(mean + reach), n * heaviest) + 1)
+        low, high = max(int(mean - reach), 0), min(int(mean + reach), n * heaviest)
+        if high - low >= MOST_LEVELS:
+            raise TooWide
+        levels = np.arange(low, high + 1)
         self._size = 2 << max(len(levels) - 1, 1).bit_length() - 1
         return levels, mean
 

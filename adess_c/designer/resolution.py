@@ -1,25 +1,27 @@
 """A sensible f, for those who name none."""
 
 from bisect import bisect_left
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import islice
 
 from numpy.typing import ArrayLike
 
 from ..config import Config
 from ..statistics import cross_entropy
 from ..trellis import candidate_levels, find_trellis
-from .weight_sets import MOST_WEIGHT, Target
+from .weight_sets import MOST_WEIGHT, CodeBook, Target
 
 GOOD_ENOUGH = 0.002  # bit per amplitude, about 0.01 dB
 
 
 def _for_bits(target: Target, n: int, bits: int) -> float:
-    def divergence(f: float) -> float:
-        return next(target.code_books(f, n, bits, ("lexicographic",))).divergence
+    def books(fs: Iterable[float]) -> Iterator[CodeBook]:
+        return (book for f in fs for book in target.code_books(f, n, bits, ("lexicographic",)))
 
     fs = target.shortlist(n, bits, target.reach(n, bits))[1:]  # the first rounds every weight to 0
-    goal = min(map(divergence, fs[-4:])) + GOOD_ENOUGH
-    return next(f for f in fs if divergence(f) <= goal)
+    goal = min(book.divergence for book in islice(books(reversed(fs)), 4)) + GOOD_ENOUGH
+    return next(book.f for book in books(fs) if book.divergence <= goal)
 
 
 def _for_threshold(target: Target, request: Config, bits: int) -> float:

@@ -3,27 +3,40 @@
 import heapq
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import gmpy2
 from numpy.typing import ArrayLike
 
 from .. import checks
+from ..blob import freeze
 from ..config import Config, configure
 from ..errors import ConfigError
+from ..kernels.view import View
+from ..statistics import symbol_distribution
 from ..trellis import candidate_levels, check_levels, level_counts, thresholds
-from .forecast import EQUAL, Forecast
+from .forecast import EQUAL, Forecast, TooWide
+from .tilts import Floats
 from .weight_sets import Target, by_amplitude
 
 FINALISTS = 128
 PAST_THE_LEAST = 64  # bits a block over the least divergence so far, at which the scan ends
 
 
+def _sent(config: Config, top: int, bits: int) -> Floats:
+    """The amplitude distribution of a trellis. With huge weights it must be counted."""
+    try:
+        return by_amplitude(
+            config, Forecast(config.edge_weights, config.n, bits, top).distribution(config.order)
+        )
+    except TooWide:
+        column = replace(config, bits=bits, max_level=top * config.scale, profile="column")
+        return symbol_distribution(View(freeze(column)))
+
+
 def best_threshold(target: Target, config: Config, trellises: Iterable[tuple[int, int]]) -> int:
     """The lowest level of least divergence. A trellis is its top level and all the bits it carries."""
-    scores = {}
-    for top, bits in trellises:
-        by_edge = Forecast(config.edge_weights, config.n, bits, top).distribution(config.order)
-        scores[top] = target.divergence(by_amplitude(config, by_edge), bits / config.n)
+    scores = {top: target.divergence(_sent(config, top, bits), bits / config.n) for top, bits in trellises}
     goal = min(scores.values()) + EQUAL
     return min(top for top, score in scores.items() if score <= goal)
 

@@ -15,7 +15,7 @@ from ..errors import ConfigError
 from ..limits import MAX_WINDOW_WEIGHT
 from ..statistics import cross_entropy
 from ..weights import RULES
-from .forecast import Forecast
+from .forecast import Forecast, TooWide
 from .tilts import Floats, deviation, slope_for_rate, tilt
 
 Weights = tuple[int | None, ...]
@@ -122,8 +122,12 @@ class Target:
         return [float(f) for f in fs]
 
     def code_books(self, f: float, n: int, bits: int, orders: tuple[str, ...]) -> Iterator[CodeBook]:
+        """One for each order, or none if the weights are too large to forecast."""
         config = configure(self.weights(f), n, max_level=0)
-        forecast = Forecast(config.edge_weights, n, bits)
+        try:
+            forecast = Forecast(config.edge_weights, n, bits)
+        except TooWide:
+            return
         for order in orders:
             distribution = by_amplitude(config, forecast.distribution(order))
             divergence = self.divergence(distribution, bits / n)

@@ -91,7 +91,7 @@ def _draw_heat(shaper: Shaper, blob: View, ax: Axes) -> None:
     extent = -0.5, n + 0.5, -0.5 * scale, (levels[-1] + 0.5) * scale
     grid = {"extent": extent, "origin": "lower", "aspect": "auto", "interpolation": "nearest"}
     image = ax.imshow(np.ma.array(logs, mask=~kept), cmap="viridis", **grid)
-    ax.figure.colorbar(image, ax=ax, label="log2 of the count")
+    ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.04, 1)), label="log2 of the count")
     for axis in ax.xaxis, ax.yaxis:
         axis.set_major_locator(
             matplotlib("ticker").MaxNLocator(6, steps=[1, 2, 5], integer=True, min_n_ticks=1)

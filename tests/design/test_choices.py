@@ -69,6 +69,13 @@ def test_the_optimal_threshold_of_a_longer_block_beats_every_other():
     assert optimal_threshold(P, weights, 40) == np.argmin(divergences)
 
 
+def test_the_optimal_threshold_takes_huge_weights():
+    p, weights = (0.5, 0.3, 0.2), (0, 736_966, 1_321_928)  # f = 1e6
+    levels = sorted({a * weights[1] + b * weights[2] for a in range(6) for b in range(6 - a)})
+    bounds = [round(bound(enumerate_sequences(weights, 5, level), p), 9) for level in levels]
+    assert optimal_threshold(p, weights, 5) == levels[np.argmin(bounds)]
+
+
 @pytest.mark.parametrize(
     ("p", "weights", "message"),
     [(P, (0, 1), "2 weights but 4 probabilities"), ((1, 0), (0, 3), "probability 1 is 0"), (P, 3, "list")],
