@@ -213,8 +213,8 @@ class Designer:
             return f"no shaper fits {given}; allow more flash or other profiles"
         # The least flash within the RAM budget, and the least RAM within the flash budget, or nearest to it.
         ways = (
-            min(sizes, key=lambda size: (max(size.work_bytes, self._ram), size.blob_bytes)),
-            min(sizes, key=lambda size: (max(size.blob_bytes, self._flash), size.work_bytes)),
+            min(sizes, key=lambda size: (max(size.work_bytes, self._ram), size)),
+            min(sizes, key=lambda size: (max(size.blob_bytes, self._flash), size.work_bytes, size)),
         )
         offers = (
             f"{way.blob_bytes} bytes of flash and {way.work_bytes} of RAM ({sizes[way]})" for way in ways
