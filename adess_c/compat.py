@@ -14,9 +14,10 @@ from .designer.threshold import best_threshold
 from .designer.weight_sets import Target
 from .errors import AdessError, ConfigError
 from .factory import build
+from .kernels.counting import level_counts
 from .limits import MAX_LEVEL
 from .shaper import Shaper
-from .trellis import candidate_levels, check_levels, find_trellis, level_counts
+from .trellis import candidate_levels, check_levels, find_trellis
 
 NEVER = 2**64 - 1  # pyadess's weight for a probability of 0
 Singles = NDArray[np.float32]

@@ -1,18 +1,18 @@
 """The levels of a trellis, how many sequences end on each, and the threshold that follows."""
 
 import math
-from collections import Counter, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from gmpy2 import divexact, mpz
+from gmpy2 import mpz
 from numpy.typing import NDArray
 
 from .config import Config
 from .errors import ConfigError
-from .kernels.counting import weight_levels
+from .kernels.counting import level_counts, weight_levels
 from .limits import MAX_LEVEL, MAX_LEVELS
 
 Levels = NDArray[np.int64]
@@ -30,28 +30,6 @@ class Trellis:
     @property
     def top(self) -> int:
         return int(self.levels[-1])
-
-
-def level_counts(weights: Sequence[int], n: int, levels: Levels) -> Iterator[tuple[int, Any]]:
-    """Each level t, with the number c(t) of sequences that weigh exactly t.
-
-    These are the coefficients of P**n, for P the sum of x**weight. As P (P**n)' = n P' P**n, each follows
-    from the few before it, and no other stage is needed.
-    """
-    (_, zeros), *steps = sorted(Counter(weights).items())
-    recent = {0: mpz(zeros) ** n}
-    order = deque([0])
-    yield 0, recent[0]
-    for level in map(int, levels[1:]):
-        total = mpz(0)
-        for weight, ties in steps:
-            if level - weight in recent:
-                total += ties * (n * weight + weight - level) * recent[level - weight]
-        recent[level] = count = divexact(total, zeros * level)
-        order.append(level)
-        while order[0] <= level - steps[-1][0]:
-            del recent[order.popleft()]
-        yield level, count
 
 
 def thresholds(config: Config, levels: Levels) -> Iterator[Trellis]:
@@ -85,18 +63,22 @@ def check_levels(levels: Levels) -> None:
 
 def find_trellis(config: Config, levels: Levels) -> Trellis:
     """The trellis of `max_level` if that is given, else the lowest that carries `bits`."""
-    for trellis in thresholds(config, levels):
-        if config.max_level is None and trellis.total.bit_length() > (config.bits or 0):
+    total, enough = mpz(0), mpz(1) << (config.bits or 0)
+    for row, (_, count) in enumerate(level_counts(config.edge_weights, config.n, levels)):
+        if count:
+            total, rows, on_top = total + count, row + 1, count
+        if config.max_level is None and total >= enough:
             break
     else:
         check_levels(levels)
         if config.max_level is None:
             raise ConfigError(f"{config.bits} bits need a threshold over the limit of {MAX_LEVEL}")
-    check_levels(trellis.levels)
-    return trellis
+    check_levels(levels[:rows])
+    return Trellis(config, levels[:rows], total, on_top)
 
 
-def _tilts(weights: Sequence[int]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+@lru_cache(maxsize=8)
+def _tilts(weights: tuple[int, ...]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Values of s, each with log2 P(2**-s). For any s, 2**(s r) P(2**-s)**m bounds the number of
     sequences of m symbols that weigh r or less (Chernoff)."""
     slopes = np.exp(np.linspace(math.log(1e-3 / max(weights[-1], 1)), math.log(64), 256))
@@ -104,14 +86,17 @@ def _tilts(weights: Sequence[int]) -> tuple[NDArray[np.float64], NDArray[np.floa
     return slopes, np.log2(np.exp2(-np.minimum(np.outer(slopes, weights), 1000)).sum(axis=1))
 
 
-def bits_bound(weights: Sequence[int], lengths: NDArray[np.int64], level: int) -> NDArray[np.float64]:
+def bits_bound(weights: tuple[int, ...], lengths: NDArray[np.int64], level: int) -> NDArray[np.float64]:
     """For each length, slightly more than log2 of the number of sequences within a level."""
     slopes, logs = _tilts(weights)
-    bound: NDArray[np.float64] = (np.outer(lengths, logs) + slopes * level).min(axis=1) + 0.01
+    # Each s takes over from the one before at some length.
+    handovers = level * (slopes[1:] - slopes[:-1]) / np.maximum(logs[:-1] - logs[1:], 1e-200)
+    best = np.searchsorted(np.maximum.accumulate(handovers), lengths)
+    bound: NDArray[np.float64] = lengths * logs[best] + slopes[best] * level + 0.01
     return bound
 
 
-def level_bound(weights: Sequence[int], n: int, bits: int) -> int:
+def level_bound(weights: tuple[int, ...], n: int, bits: int) -> int:
     """A little less than the lowest threshold that carries `bits`."""
     slopes, logs = _tilts(weights)
     return max(int(((bits - 0.01 - n * logs[1:]) / slopes[1:]).max()), 0)

@@ -12,9 +12,10 @@ from .. import checks
 from ..blob import freeze
 from ..config import Config, configure
 from ..errors import ConfigError
+from ..kernels.counting import level_counts
 from ..kernels.view import View
 from ..statistics import symbol_distribution
-from ..trellis import candidate_levels, check_levels, level_counts, thresholds
+from ..trellis import candidate_levels, check_levels, thresholds
 from .forecast import EQUAL, Forecast, TooWide
 from .tilts import Floats
 from .weight_sets import Target, by_amplitude

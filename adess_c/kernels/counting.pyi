@@ -1,15 +1,17 @@
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 def weight_levels(weights: Sequence[int], limit: int, most: int) -> NDArray[np.int64]: ...
+def level_counts(weights: Sequence[int], n: int, levels: NDArray[np.int64]) -> Iterator[tuple[int, Any]]: ...
 
 class ExactColumn:
-    words: NDArray[np.uint32]
-    width: int
     def __init__(self, levels: NDArray[np.int64], weights: Sequence[int], bits: int) -> None: ...
-    def step(self, first: int, last: int) -> None: ...
+    def stages(
+        self, firsts: NDArray[np.int64], lasts: NDArray[np.int64], widths: NDArray[np.uint32]
+    ) -> Iterator[NDArray[np.uint32]]: ...
 
 class RoundedBand:
     bases: NDArray[np.int32]

@@ -2,17 +2,21 @@
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memcpy
+
+from collections import Counter
 
 import numpy as np
+from gmpy2 import divexact, mpz
 
 
 cdef extern from *:
-    ctypedef unsigned long long uint128 "unsigned __int128"
     int __builtin_clzll(unsigned long long) nogil
 
 cdef enum:
     MAX_EDGES = 64
+    PIECE_WORDS = 1 << 14
 
 
 def weight_levels(weights, int64_t limit, Py_ssize_t most):
@@ -37,33 +41,69 @@ def weight_levels(weights, int64_t limit, Py_ssize_t most):
     return levels.base[:found].copy()
 
 
+def level_counts(weights, int64_t n, const int64_t[::1] levels):
+    """Each level t, with the number c(t) of sequences that weigh exactly t.
+
+    These are the coefficients of P**n, for P the sum of x**weight. As P (P**n)' = n P' P**n, each follows
+    from the few before it, and no other stage is needed.
+    """
+    cdef list steps = sorted(Counter(weights).items())
+    cdef int64_t zeros = steps.pop(0)[1], heaviest = max(weights), level, weight, ties
+    cdef Py_ssize_t row, oldest = 0
+    cdef dict recent = {0: mpz(zeros) ** n}
+    zero = mpz(0)
+    yield 0, recent[0]
+    for row in range(1, levels.shape[0]):
+        level, total = levels[row], zero
+        for weight, ties in steps:
+            earlier = recent.get(level - weight)
+            if earlier is not None:
+                total += earlier * (ties * (n * weight + weight - level))
+        recent[level] = count = divexact(total, zeros * level)
+        while levels[oldest] <= level - heaviest:
+            del recent[levels[oldest]]
+            oldest += 1
+        PyErr_CheckSignals()
+        yield level, count
+
+
 cdef class Graph:
     """Follows the edges from the rows of a stage, going down from a row to row 0."""
 
     cdef const int64_t[::1] levels, weights
-    cdef Py_ssize_t children[MAX_EDGES]
 
     def __init__(self, levels, weights):
         self.levels, self.weights = levels, np.array(weights[:MAX_EDGES], np.int64)
 
     @cython.final
-    cdef inline void enter(self, Py_ssize_t highest) noexcept nogil:
-        cdef Py_ssize_t k
-        for k in range(self.weights.shape[0]):
-            self.children[k] = highest
-
-    @cython.final
-    cdef inline Py_ssize_t follow(self, Py_ssize_t row) noexcept nogil:
-        """Sets `children` to the rows that the edges lead to, and returns how many fit the budget."""
-        cdef Py_ssize_t k
-        cdef int64_t budget
-        for k in range(self.weights.shape[0]):
-            budget = self.levels[row] - self.weights[k]
-            if budget < 0:
+    cdef inline Py_ssize_t follow(self, Py_ssize_t row, Py_ssize_t *children) noexcept nogil:
+        """Lowers `children` to the rows that the edges lead to, and returns how many fit the budget."""
+        cdef const int64_t *levels = &self.levels[0]
+        cdef const int64_t *weights = &self.weights[0]
+        cdef Py_ssize_t edges = self.weights.shape[0], k, child
+        cdef int64_t level = levels[row]
+        for k in range(edges):
+            if level < weights[k]:
                 return k
-            while self.levels[self.children[k]] > budget:
-                self.children[k] -= 1
-        return self.weights.shape[0]
+            child = children[k]
+            while levels[child] > level - weights[k]:
+                child -= 1
+            children[k] = child
+        return edges
+
+
+cdef inline void add_rows(uint64_t *target, const uint64_t **sources, int edges, Py_ssize_t limbs) noexcept nogil:
+    cdef uint64_t total = 0, carry, term
+    cdef Py_ssize_t i
+    cdef int k
+    for i in range(limbs):
+        carry = 0
+        for k in range(edges):
+            term = sources[k][i]
+            total += term
+            carry += total < term
+        target[i], total = total, carry
+    target[limbs] = total
 
 
 @cython.final
@@ -72,47 +112,55 @@ cdef class ExactColumn(Graph):
 
     cdef uint64_t[:, ::1] counts
     cdef Py_ssize_t last, limbs
-    cdef readonly object words
 
     def __init__(self, levels, weights, Py_ssize_t bits):
         super().__init__(levels, weights)
-        self.counts = np.zeros((len(levels), bits // 64 + 2), np.uint64)
-        self.words = self.counts.base.view(np.uint32)
+        self.counts = np.zeros((len(levels), bits // 64 + 3), np.uint64)
         self.counts[0, 0] = self.limbs = 1
         self.last = 0
 
-    @property
-    def width(self):
-        """The 32-bit words that the largest count needs."""
-        return 2 * self.limbs - (self.counts[self.last, self.limbs - 1] >> 32 == 0)
-
-    def step(self, Py_ssize_t first, Py_ssize_t last):
+    cdef void step(self, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
         """Adds a symbol. Going down, no row is overwritten before its parents have read it."""
         cdef const uint64_t *sources[MAX_EDGES]
-        cdef uint64_t *target
-        cdef Py_ssize_t row, edges, k, i, limbs = self.limbs
-        cdef uint128 total
-        self.enter(self.last)
+        cdef Py_ssize_t children[MAX_EDGES]
+        cdef uint64_t *counts = &self.counts[0, 0]
+        cdef Py_ssize_t row, edges, k, limbs = self.limbs, stride = self.counts.shape[1]
+        for k in range(self.weights.shape[0]):
+            children[k] = self.last
         for row in range(last, first - 1, -1):
-            edges = self.follow(row)
+            edges = self.follow(row, children)
             for k in range(edges):
-                sources[k] = &self.counts[self.children[k], 0]
-            target = &self.counts[row, 0]
-            total = 0
-            if edges == 4:  # 8-ASK, unrolled
-                for i in range(limbs):
-                    total += <uint128>sources[0][i] + sources[1][i] + sources[2][i] + sources[3][i]
-                    target[i] = <uint64_t>total
-                    total >>= 64
+                sources[k] = counts + children[k] * stride
+            if edges == 4:  # constants unroll the sum for 8-ASK and 16-ASK
+                add_rows(counts + row * stride, sources, 4, limbs)
+            elif edges == 8:
+                add_rows(counts + row * stride, sources, 8, limbs)
             else:
-                for i in range(limbs):
-                    for k in range(edges):
-                        total += sources[k][i]
-                    target[i] = <uint64_t>total
-                    total >>= 64
-            target[limbs] = <uint64_t>total
+                add_rows(counts + row * stride, sources, edges, limbs)
         self.last = last
-        self.limbs += self.counts[last, limbs] != 0
+        self.limbs += counts[last * stride + limbs] != 0
+
+    def stages(self, const int64_t[::1] firsts, const int64_t[::1] lasts, uint32_t[::1] widths):
+        """Yields the rows from firsts[left] to lasts[left], for left = 0, 1, ..., some stages at a time.
+
+        Notes in `widths` the words of each stage's counts. A piece is good until the next is drawn.
+        """
+        cdef uint32_t[::1] piece = np.empty(PIECE_WORDS + 2 * self.counts.size, np.uint32)
+        cdef Py_ssize_t used = 0, left, row, width, i
+        cdef uint32_t *target
+        cdef const uint64_t *source
+        for left in range(firsts.shape[0]):
+            if left:
+                self.step(firsts[left], lasts[left])
+            widths[left] = width = 2 * self.limbs - (self.counts[self.last, self.limbs - 1] >> 32 == 0)
+            for row in range(firsts[left], lasts[left] + 1):
+                target, source = &piece[used], &self.counts[row, 0]
+                for i in range((width + 3) // 4):  # what goes past the row is overwritten by the next
+                    memcpy(target + 4 * i, source + 2 * i, 16)
+                used += width
+            if used >= PIECE_WORDS or left + 1 == firsts.shape[0]:
+                yield piece.base[:used]
+                used = 0
 
 
 cdef struct Float:
@@ -173,11 +221,13 @@ cdef class RoundedBand(Graph):
     cdef void step(self, Py_ssize_t left, Float *counts, const Float *children) noexcept nogil:
         cdef Float terms[MAX_EDGES]
         cdef Py_ssize_t first = self.firsts[left], i, k, child, used
-        self.enter(first + self.band - 1)
+        cdef Py_ssize_t rows[MAX_EDGES]
+        for k in range(self.weights.shape[0]):
+            rows[k] = first + self.band - 1
         for i in range(self.band - 1, -1, -1):
             used = 0
-            for k in range(self.follow(first + i) - 1, -1, -1):
-                child = self.children[k]
+            for k in range(self.follow(first + i, rows) - 1, -1, -1):
+                child = rows[k]
                 if self.exact and self.levels[child] + self.weights[k] != self.levels[first + i]:
                     continue
                 child -= self.firsts[left - 1]

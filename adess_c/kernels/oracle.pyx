@@ -18,7 +18,8 @@ def shape(View view not None, mpz index not None):
     cdef bint exact = False
     cdef mpz count
     cdef list path = []
-    for count, budget, exact in view.parts:
+    for part in view.parts:
+        count, budget, exact = part
         if index < count:
             break
         index -= count
@@ -49,7 +50,8 @@ def deshape(View view not None, list path):
     cdef mpz index = mpz(0), room, count
     for taken in path:
         level += adess_weight(&view.shaper, taken)
-    for room, budget, exact in view.parts:
+    for part in view.parts:
+        room, budget, exact = part
         if exact or level + view.shaper.header.order <= view.shaper.header.top:
             break
         index += room

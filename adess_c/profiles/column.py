@@ -5,7 +5,8 @@ from itertools import accumulate
 import numpy as np
 
 from ..config import Config
-from ..trellis import Levels, Trellis, bits_bound, level_counts
+from ..kernels.counting import level_counts
+from ..trellis import Levels, Trellis, bits_bound
 from .contents import Contents, count_words, exact_contents, to_words
 
 

@@ -35,16 +35,11 @@ def estimate(config: Config, levels: Levels) -> tuple[int, int]:
 
 def _payload(trellis: Trellis) -> Iterator[Words]:
     column = ExactColumn(trellis.levels, trellis.config.edge_weights, trellis.total.bit_length())
-    records, offset = [], 0
     firsts, lasts = _spans(trellis.config, trellis.levels)
-    for left, (first, last) in enumerate(zip(firsts.tolist(), lasts.tolist(), strict=True)):
-        if left:
-            column.step(first, last)
-        counts = column.words[first : last + 1, : column.width]
-        records.append((offset, first, *counts.shape))
-        offset += counts.size
-        yield counts
-    yield np.array(records, np.uint32)
+    rows, widths = lasts - firsts + 1, np.empty(len(firsts), np.uint32)
+    yield from column.stages(firsts, lasts, widths)
+    sizes = rows * widths
+    yield np.column_stack([sizes.cumsum() - sizes, firsts, rows, widths]).astype(np.uint32)
 
 
 def freeze(trellis: Trellis) -> Contents:

@@ -14,8 +14,9 @@ from gmpy2 import bit_scan1, mpq
 
 from ..config import Config
 from ..errors import ConfigError
+from ..kernels.counting import level_counts
 from ..limits import MAX_WINDOW_WEIGHT
-from ..trellis import Levels, Trellis, level_counts
+from ..trellis import Levels, Trellis
 from . import column
 from .contents import Contents, count_words, to_words
 
