@@ -14,7 +14,7 @@ from .errors import AdessError, ConfigError, InvalidSequenceError
 from .kernels import cpu, oracle
 from .kernels.batch import Engine
 from .kernels.view import View
-from .planning import plan_for
+from .planning import shortcut_for
 from .threads import spread
 
 PLAN_BLOCKS = 256  # shaped or deshaped in all before a plan is worth making
@@ -36,7 +36,9 @@ class Codec:
                 if self._unplanned is not None:
                     self._unplanned += blocks
                     if self._unplanned >= PLAN_BLOCKS:
-                        self.engine = Engine(self.blob, self.engine.backend, plan_for(self.blob, self.engine))
+                        self.engine = Engine(
+                            self.blob, self.engine.backend, shortcut_for(self.blob, self.engine)
+                        )
                         self._unplanned = None
         return self.engine
 

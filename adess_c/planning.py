@@ -1,11 +1,13 @@
-"""Which budgets a plan covers: those that nearly all blocks of random bits pass through."""
+"""Choosing the speed-up tables of a blob."""
 
 from hashlib import shake_128
 
 import numpy as np
 
+from .kernels.abreast import make_abreast
 from .kernels.batch import Engine, Flag
-from .kernels.plan import STAGES, Plan, make_plan, suits
+from .kernels.plan import STAGES, make_plan, suits
+from .kernels.tile import Walker
 from .kernels.view import View
 
 SAMPLES = 128
@@ -13,10 +15,14 @@ DEVIATIONS = 4.5  # to each side; the few blocks in 10,000 that go further take 
 MOST_BYTES = 2**27
 
 
-def plan_for(blob: View, engine: Engine) -> Plan | None:
-    """The plan of a sound blob, if it can have one. It is the same on every machine."""
-    if not suits(blob):
-        return None
+def shortcut_for(blob: View, engine: Engine) -> Walker | None:
+    """The fastest walker that a sound blob can have beside the exact one."""
+    abreast = make_abreast(blob) if engine.backend == "avx512" else None
+    return abreast or (_plan(blob, engine) if suits(blob) else None)
+
+
+def _plan(blob: View, engine: Engine) -> Walker | None:
+    """A plan for the budgets that nearly all blocks of random bits pass through."""
     n, top, size = blob.header["n"], blob.header["top"], (blob.header["bits"] + 7) // 8
     data = np.frombuffer(shake_128(b"adess").digest(SAMPLES * size), np.uint8)
     sequences = np.empty((SAMPLES, n), np.int16)

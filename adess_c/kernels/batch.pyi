@@ -3,7 +3,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .plan import Plan
+from .tile import Walker
 from .view import View
 
 def small_ints(values: list[Any]) -> bytearray | None: ...
@@ -16,7 +16,7 @@ class Engine:
     nbytes: int
     blocks: int
     stranger: int
-    def __init__(self, view: View, backend: str, plan: Plan | None = None) -> None: ...
+    def __init__(self, view: View, backend: str, shortcut: Walker | None = None) -> None: ...
     def scratch_bytes(self, count: int, cast: bool = True) -> int: ...
     def encode(
         self,

@@ -5,22 +5,17 @@ from cpython.buffer cimport (
     PyBUF_RECORDS_RO, PyBUF_WRITABLE, PyBuffer_IsContiguous, PyBuffer_Release, PyObject_GetBuffer
 )
 from cpython.long cimport PyLong_AsLongAndOverflow
-from libc.math cimport ldexp
-from libc.stdint cimport int16_t, uint8_t, uint16_t, uint64_t, uintptr_t
+from libc.stdint cimport int16_t, uint8_t, uintptr_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
 from .exact cimport Exact
-from .lanes cimport (
-    CHUNK, LANES, LIMB_BITS, LIMB_MASK, lanes_kernels, plan_estimate, plan_tables, plan_walk, walk_at
-)
-from .plan cimport Plan
-from .tile cimport INVALID, OPEN, VALID, Tile, aligned, poll
+from .lanes cimport LANES, lanes_kernels
+from .tile cimport OPEN, VALID, Tile, Walker, aligned, poll
 from .view cimport View
 
 from . import cpu
 
-include "planned.pxi"
 include "rows.pxi"
 
 
@@ -51,33 +46,35 @@ cdef class Engine:
     """Rows of bits to rows of amplitudes, and back. Any number of threads may share one."""
 
     cdef Exact exact
-    cdef Plan plan
+    cdef Walker shortcut  # goes first
     cdef const lanes_kernels *lanes
     cdef Py_ssize_t n, bits, size
     cdef readonly Py_ssize_t blocks  # the most in a tile
     cdef readonly int16_t stranger   # no amplitude has this value
     cdef readonly str backend
 
-    def __cinit__(self, View view not None, str backend, Plan plan=None):
+    def __cinit__(self, View view not None, str backend, Walker shortcut=None):
         self.backend, self.lanes = backend, LANES[<int>cpu.backends().index(backend)]
-        self.exact, self.plan = Exact(view), plan
+        self.exact, self.shortcut = Exact(view), shortcut or Walker()
         self.n, self.bits = view.shaper.header.n, view.shaper.header.bits
         self.size = (self.bits + 7) // 8
         self.stranger = min(set(range(view.shaper.header.symbols + 1)) - set(view.amplitudes))
-        self.blocks = self.exact.blocks if plan is None else min(2048, (4 << 20) // self.n)
+        self.blocks = self.exact.blocks if shortcut is None else min(2048, (4 << 20) // self.n)
 
     @property
     def nbytes(self):
         """The bytes of the tables that are held."""
-        return self.exact.nbytes + (self.plan.nbytes if self.plan else 0)
+        return self.exact.nbytes + self.shortcut.nbytes
 
     cpdef size_t scratch_bytes(self, Py_ssize_t count, bint cast=True):
         """What a call allocates for tiles of `count` blocks."""
-        cdef size_t planned = 0 if self.plan is None else planned_scratch(self.plan, count)
-        cdef size_t walks = max(planned, self.exact.scratch_bytes(count), <size_t>(3 * self.bits))
+        cdef size_t walks = max(self.shortcut.scratch_bytes(count), self.exact.scratch_bytes(count))
+        walks = max(walks, <size_t>(3 * self.bits))
         return count * (self.size + 9) + 64 + aligned(2 * self.n * count * cast) + walks
 
-    cdef Call open(self, source, target, Py_ssize_t start, Py_ssize_t stop, Flag flag, bint packed, bint decode):
+    cdef Call open(
+        self, source, target, Py_ssize_t start, Py_ssize_t stop, Flag flag, bint packed, bint decode
+    ):
         cdef Call call = Call.__new__(Call)
         cdef Tile *tile = &call.tile
         cdef Rows *bits = &call.target if decode else &call.source
@@ -92,18 +89,18 @@ cdef class Engine:
             raise TypeError("the arrays are not those of a batch")
         cdef bint cast = not holds(amplitudes, c"i", 2)
         cdef Py_ssize_t tiles = (stop - start + self.blocks - 1) // self.blocks
-        tile.count, tile.stride = (stop - start + tiles - 1) // max(tiles, 1) if tiles else 0, self.size + 8
+        tile.count, tile.stride = (stop - start + tiles - 1) // tiles if tiles else 0, self.size + 8
         tile.verdicts = <uint8_t *>malloc(self.scratch_bytes(tile.count, cast))
         if not tile.verdicts:
             raise MemoryError
-        tile.packed, tile.stop = tile.verdicts + tile.count + 8, &flag.raised
+        tile.packed, tile.lanes, tile.stop = tile.verdicts + tile.count + 8, self.lanes, &flag.raised
         tile.scratch = <uint8_t *>aligned(<uintptr_t>(tile.verdicts + tile.count * (tile.stride + 1)))
         if cast:
             call.casts = <int16_t *>tile.scratch
             tile.scratch += aligned(2 * self.n * tile.count)
         return call
 
-    cdef Py_ssize_t read_bits(self, Tile *tile, const Rows *bits, Py_ssize_t start, bint packed) noexcept nogil:
+    cdef Py_ssize_t read_bits(self, Tile *tile, Rows *bits, Py_ssize_t start, bint packed) noexcept nogil:
         """Returns the first row with a value that is not a bit (or, if packed, a byte), or -1."""
         cdef const uint8_t *row
         cdef Py_ssize_t i
@@ -142,20 +139,22 @@ cdef class Engine:
         cdef Py_ssize_t fault = -1
         with nogil:
             while start < stop:
-                tile.count, tile.amplitudes = min(tile.count, stop - start), <int16_t *>row_at(&call.target, start)
+                tile.count = min(tile.count, stop - start)
+                tile.amplitudes = <int16_t *>row_at(&call.target, start)
                 fault = self.read_bits(tile, &call.source, start, packed)
                 if fault >= 0:
                     break
                 memset(tile.verdicts, OPEN, tile.count)
-                if self.plan is not None:
-                    planned_encode(self.plan, self.lanes, tile)
+                self.shortcut.encode(tile)
                 self.exact.encode(tile)
                 poll(tile, tile.count * self.n)
                 start += tile.count
         return fault
 
-    def decode(self, amplitudes, bits, valid, bint packed, Py_ssize_t start, Py_ssize_t stop, Flag flag not None):
-        """Deshapes those rows, fills `valid` and returns -1. If that is None, returns the first invalid row."""
+    def decode(
+        self, amplitudes, bits, valid, bint packed, Py_ssize_t start, Py_ssize_t stop, Flag flag not None
+    ):
+        """Deshapes those rows, fills `valid` and returns -1. Without it, returns the first invalid row."""
         cdef Call call = self.open(amplitudes, bits, start, stop, flag, packed, True)
         cdef Tile *tile = &call.tile
         cdef Py_ssize_t fault = -1, i
@@ -170,8 +169,7 @@ cdef class Engine:
                 for i in range(tile.count if call.casts else 0):
                     cast_row(self.lanes, &call.source, start + i, self.stranger, call.casts + i * self.n)
                 memset(tile.verdicts, OPEN, tile.count)
-                if self.plan is not None:
-                    planned_decode(self.plan, self.lanes, tile)
+                self.shortcut.decode(tile)
                 self.exact.decode(tile)
                 fault = self.write_bits(call, start, packed)
                 poll(tile, tile.count * self.n)

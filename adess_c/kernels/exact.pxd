@@ -1,7 +1,7 @@
 from libc.stdint cimport int16_t, uint8_t
 
 from .runtime cimport adess_shaper, adess_stage, adess_walk
-from .tile cimport Tile
+from .tile cimport Tile, Walker
 from .view cimport View
 
 
@@ -13,7 +13,7 @@ ctypedef struct Convoy:
     adess_stage stage
 
 
-cdef class Exact:
+cdef class Exact(Walker):
     cdef View view
     cdef const adess_shaper *shaper
     cdef int16_t amplitudes[64]
@@ -22,8 +22,5 @@ cdef class Exact:
     cdef Py_ssize_t stride, stage_work
     cdef readonly Py_ssize_t blocks
 
-    cdef size_t scratch_bytes(self, Py_ssize_t count) noexcept nogil
     cdef Py_ssize_t gather(self, Tile *tile, Py_ssize_t start, Convoy *convoy) noexcept nogil
     cdef int seek(self, Tile *tile, Convoy *convoy, Py_ssize_t left) except -1 nogil
-    cdef int encode(self, Tile *tile) except -1 nogil
-    cdef int decode(self, Tile *tile) except -1 nogil

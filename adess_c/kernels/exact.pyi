@@ -1,6 +1,6 @@
+from .tile import Walker
 from .view import View
 
-class Exact:
+class Exact(Walker):
     blocks: int
-    nbytes: int
     def __init__(self, view: View) -> None: ...

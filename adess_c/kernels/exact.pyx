@@ -12,7 +12,7 @@ from ..errors import BlobError
 
 
 @cython.final
-cdef class Exact:
+cdef class Exact(Walker):
     """Takes a convoy of blocks through one stage after another, so that they share its counts."""
 
     def __cinit__(self, View view not None):
@@ -22,6 +22,7 @@ cdef class Exact:
         amplitudes = view.amplitudes
         self.lowest = min(amplitudes)
         self.symbols = np.full(max(amplitudes) - self.lowest + 1, 255, np.uint8)
+        self.nbytes = self.symbols.shape[0]
         for symbol, amplitude in enumerate(amplitudes):
             self.amplitudes[symbol] = amplitude
             self.symbols[amplitude - self.lowest] = symbol
@@ -34,12 +35,9 @@ cdef class Exact:
             self.blocks = 1
             self.stage_work = <Py_ssize_t>h.words * h.constant_words * view.shaper.heaviest ** 2
 
-    @property
-    def nbytes(self):
-        return self.symbols.shape[0]
-
     cdef size_t scratch_bytes(self, Py_ssize_t count) noexcept nogil:
-        cdef size_t each = self.stride + sizeof(Py_ssize_t) + sizeof(c.adess_walk) + 4 * self.shaper.header.words
+        cdef size_t walk = sizeof(c.adess_walk) + 4 * self.shaper.header.words
+        cdef size_t each = self.stride + sizeof(Py_ssize_t) + walk
         return min(count, self.blocks) * each + c.adess_work_size(self.shaper)
 
     cdef Py_ssize_t gather(self, Tile *tile, Py_ssize_t start, Convoy *convoy) noexcept nogil:

@@ -3,12 +3,15 @@
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, ldexp
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t, uintptr_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t, uintptr_t
 from libc.string cimport memcpy, memset
 
 from . cimport runtime as c
-from .lanes cimport CHUNK, LIMB_BITS, LIMB_MASK, MOST_EDGES, MOST_SLOTS, SLICE, plan_walk
-from .tile cimport aligned
+from .lanes cimport (
+    CHUNK, LIMB_BITS, LIMB_MASK, MOST_EDGES, MOST_SLOTS, SLICE,
+    lanes_kernels, plan_chunk, plan_estimate, plan_tables, plan_walk, walk_at,
+)
+from .tile cimport INVALID, OPEN, VALID, Tile, Walker, aligned
 from .view cimport View, split
 
 import numpy as np
@@ -19,9 +22,7 @@ cdef enum:
     MOST_SPREAD = 15  # limbs from a chunk's least count to its largest, within the range of a double
 
 
-@cython.final
-cdef class Plan:
-    """Speed-up tables. `make_plan` makes one."""
+include "plan_walks.pxi"
 
 
 cdef uint64_t limb_of(const c.adess_word *words, int64_t limb) noexcept nogil:
@@ -120,15 +121,17 @@ cdef class Planner:
             number = c.adess_number(&i, 1, 0)
             c.adess_add(difference, self.length, &number, c.ADESS_PLUS)
         size = scaled(difference, self.length, high)
-        return (-size if negative else size) + size * (size >= ldexp(1, 37 - LIMB_BITS * (high - 1))) / 2.0 ** 36
+        cdef bint inexact = size >= ldexp(1, 37 - LIMB_BITS * (high - 1))
+        return (-size if negative else size) + inexact * ldexp(size, -36)
 
-    cdef void fill_node(self, const plan_chunk *chunk, int plane, int32_t row, int32_t stage, int32_t left) noexcept:
+    cdef void fill_node(self, const plan_chunk *chunk, int plane, int row, int stage, int left) noexcept:
         cdef int32_t ranks = self.plan.tables.ranks, guarded = self.plan.tables.guarded, edge, limb, slot
         cdef double *bounds = <double *>chunk.bounds[plane] + (row * (CHUNK + 1) + stage) * ranks
         cdef c.adess_word *total = &self.work[1, 0]
         cdef int64_t budget = chunk.low + row
         cdef uint64_t *sums
         cdef c.adess_number child
+        cdef double guard
         for edge in range(1, ranks):
             bounds[edge] = INFINITY
         if left <= 0 or row < 0:
@@ -144,7 +147,8 @@ cdef class Planner:
             self.count(left - 1, budget - c.adess_weight(self.shaper, edge), plane, &child)
             c.adess_add(total, self.length, &child, c.ADESS_PLUS)
             if guarded:
-                (<double *>sums)[0] = self.guard(left, budget, plane, chunk.high) if child.length else INFINITY
+                guard = self.guard(left, budget, plane, chunk.high) if child.length else INFINITY
+                memcpy(sums, &guard, 8)
 
     cdef int fill(self, int32_t index) except -1:
         cdef const plan_chunk *chunk = &self.plan.chunks[index]
@@ -199,7 +203,7 @@ cdef size_t place(plan_chunk *chunk, const c.adess_shaper *shaper, uintptr_t at)
 
 
 def make_plan(View view not None, const int32_t[::1] lows, const int32_t[::1] highs, Py_ssize_t most_bytes):
-    """The plan for a sound blob and each chunk's least and largest budget, or None if it would be too large."""
+    """The plan for a sound blob and each chunk's least and largest budget; None if it is too large."""
     cdef Plan plan = Plan()
     cdef plan_tables *tables = &plan.tables
     cdef plan_chunk *chunk
@@ -208,8 +212,9 @@ def make_plan(View view not None, const int32_t[::1] lows, const int32_t[::1] hi
     if not suits(view) or not lows.shape[0] == highs.shape[0] == tables.count:
         raise ValueError("the bands are not this blob's")
     plan.bits = view.shaper.header.bits
-    cdef uint64_t[::1] header = np.zeros(tables.count * sizeof(plan_chunk) // 8 + view.shaper.header.words + 1, np.uint64)
-    plan.header, plan.below = header, &header[tables.count * sizeof(plan_chunk) // 8]
+    cdef size_t chunk_limbs = tables.count * sizeof(plan_chunk) // 8
+    cdef uint64_t[::1] header = np.zeros(chunk_limbs + view.shaper.header.words + 1, np.uint64)
+    plan.header, plan.below = header, &header[chunk_limbs]
     tables.chunks = plan.chunks = <plan_chunk *>&header[0]
 
     cdef Planner planner = Planner(view, plan)
@@ -228,7 +233,7 @@ def make_plan(View view not None, const int32_t[::1] lows, const int32_t[::1] hi
     tables.stride = sizeof(plan_walk) + 8 * plan.limbs
 
     cdef uint8_t[::1] memory = np.zeros(size + 64, np.uint8)
-    plan.memory, plan.nbytes = memory, memory.shape[0] + 8 * header.shape[0]
+    plan.memory, plan.nbytes = memory, memory.shape[0] + 8 * header.shape[0] + sizeof(plan_tables)
     cdef uintptr_t address = aligned(<uintptr_t>&memory[0])
     for index in range(tables.count):
         address = place(&plan.chunks[index], &view.shaper, address)

@@ -14,9 +14,18 @@ ctypedef struct Tile:
     Py_ssize_t stride    # bytes from one block's bits to the next one's
     uint8_t *verdicts    # for each block
     uint8_t *scratch     # aligned to 64 bytes
+    const void *lanes    # the back end's row of lanes.h
     const uint8_t *stop  # another thread sets it to end the call
     Py_ssize_t work      # done since the clock was read
     double polled        # when signals were last handled
+
+
+cdef class Walker:
+    cdef readonly Py_ssize_t nbytes
+
+    cdef size_t scratch_bytes(self, Py_ssize_t count) noexcept nogil
+    cdef int encode(self, Tile *tile) except -1 nogil
+    cdef int decode(self, Tile *tile) except -1 nogil
 
 
 cdef inline size_t aligned(size_t size) noexcept nogil:

@@ -1,0 +1,2 @@
+class Walker:
+    nbytes: int
