@@ -109,6 +109,11 @@ def test_erasures_among_infinite_llrs_are_filled_in(rule, backend):
     assert decoded.converged.all()
 
 
+def test_a_frame_leaves_a_trapping_set_after_the_other_beliefs_have_grown_large(backend):
+    llrs = np.loadtxt(Path(__file__).with_name("trapping_set.txt")).ravel() / 4
+    assert not LdpcCode("1/2", 576).decode(llrs).bits.any()
+
+
 def test_batches_keep_their_shape_even_when_empty():
     code = LdpcCode("5/6")
     assert code.encode(np.zeros((2, 0, 640))).shape == (2, 0, 768)

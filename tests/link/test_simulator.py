@@ -2,6 +2,7 @@ import csv
 import math
 import os
 import signal
+import sys
 from statistics import NormalDist
 
 import pytest
@@ -152,6 +153,12 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_counts(whole_run):
         with Simulator(scheduler=cluster.scheduler_address, progress=kill_a_worker_with_work) as simulator:
             assert simulator.run(LINK, CHANNEL, 9000, seed=7) == whole_run
             assert simulator.progress is None
+
+
+def test_a_blank_scheduler_address_is_refused(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(ConfigError, match="must be an address"):
+        Simulator(scheduler=" ")
 
 
 @pytest.mark.parametrize(
