@@ -1,11 +1,10 @@
-import shutil
 import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
+from runtime.toolchains import STRICT, need
 
-import adess_c
 from adess_c.cli import main
 
 ROOT = Path(__file__).parents[2]
@@ -65,10 +64,8 @@ def compile_c():
     """Compiles sources against the runtime, with every warning an error."""
 
     def run(program, *sources, compiler="cc", flags=("-std=c99",)):
-        if not shutil.which(compiler):
-            pytest.skip(f"{compiler} is not installed")
-        strict = ["-Wall", "-Wextra", "-pedantic", "-Werror", f"-I{adess_c.get_include()}"]
-        subprocess.run([compiler, *flags, *strict, *sources, "-o", program], check=True)
+        need(compiler)
+        subprocess.run([compiler, *flags, *STRICT, *sources, "-o", program], check=True)
         return Path(program).absolute()
 
     return run

@@ -1,11 +1,11 @@
 """What `export` and `vectors` write, put through a C compiler and a Verilog simulator."""
 
 import json
-import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+from runtime.toolchains import need
 
 import adess_c
 
@@ -58,8 +58,7 @@ def fixed_length_cases(adess, blob):
 
 def read_by_verilog(path):
     """The words that Icarus Verilog loads into the memory that the file's own comment declares."""
-    if not shutil.which("iverilog"):
-        pytest.skip("iverilog is not installed")
+    need("iverilog", "vvp")
     declaration = next(line[3:] for line in Path(path).read_text().splitlines() if line.startswith("// reg "))
     memory = declaration.split()[2]
     Path("bench.v").write_text(
