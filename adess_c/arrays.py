@@ -22,13 +22,11 @@ def as_blocks(values: Any, width: int, unit: str) -> NDArray[Any]:
         array = np.asarray(values)
     except ValueError:
         raise _misshapen(width, unit, "rows of unequal length") from None
-    if array.dtype not in NATIVE:
-        array = _native(array, unit)
     if not array.ndim or array.shape[-1] != width:
         raise _misshapen(
             width, unit, f"{array.shape[-1]} (shape {array.shape})" if array.ndim else quote(values)
         )
-    return array
+    return array if array.dtype in NATIVE else _native(array, unit)
 
 
 def block_at(array: NDArray[Any], block: int) -> list[Any]:

@@ -1,10 +1,18 @@
 """Independent statements of what a shaper must do, and ways to make its input."""
 
 import itertools
+import os
+import re
+import subprocess
+import sys
+import textwrap
 import zlib
 from functools import cache
+from pathlib import Path
 
 import numpy as np
+
+ROOT = Path(__file__).resolve().parents[1]
 
 
 def to_bits(indices, bits):
@@ -51,3 +59,21 @@ def enumerate_rounded(weights, n, max_level, mantissa_bits):
 def reseal(blob):
     """A blob with the CRC that its contents have."""
     return bytes(blob[:-4]) + zlib.crc32(blob[:-4]).to_bytes(4, "little")
+
+
+def run_python(code, memory=None):
+    """What `code` prints in a new process, which has `adess` and `np`, and `memory` bytes of address space."""
+    limit = f"import resource; resource.setrlimit(resource.RLIMIT_AS, ({memory}, {memory}))" if memory else ""
+    script = f"{limit}\nimport adess_c as adess, numpy as np\n{textwrap.dedent(code)}"
+    # Each thread of OpenBLAS reserves address space.
+    environment = os.environ | {"PYTHONPATH": str(ROOT), "OPENBLAS_NUM_THREADS": "1"}
+    done = subprocess.run(
+        [sys.executable, "-c", script], env=environment, capture_output=True, text=True, timeout=120
+    )
+    assert (done.returncode, done.stderr) == (0, ""), done.stderr
+    return done.stdout
+
+
+def blocks(page, language):
+    """The code blocks of a page of the manual."""
+    return re.findall(rf"^```{language}\n(.*?)^```", page, re.MULTILINE | re.DOTALL)

@@ -10,14 +10,11 @@ from pathlib import Path
 
 import pytest
 from runtime.toolchains import CORTEX_M4, FIRMWARE, QEMU_M4, ROOT, need, run
+from support import blocks
 
 import adess_c
 
 PAGE = (ROOT / "docs/firmware.md").read_text()
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
 
 
 @pytest.fixture
