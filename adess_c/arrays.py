@@ -29,10 +29,11 @@ def as_blocks(values: Any, width: int, unit: str) -> NDArray[Any]:
     return array if array.dtype in NATIVE else _native(array, unit)
 
 
-def block_at(array: NDArray[Any], block: int) -> list[Any]:
-    """One block, by its number in row-major order."""
-    values: list[Any] = array[np.unravel_index(block, array.shape[:-1]) if array.ndim > 1 else ()].tolist()
-    return values
+def block_at(values: Any, block: int) -> list[Any]:
+    """One block as the caller gave it, by its number in row-major order."""
+    array = np.asarray(values)
+    found: list[Any] = array[np.unravel_index(block, array.shape[:-1]) if array.ndim > 1 else ()].tolist()
+    return found
 
 
 def _native(array: NDArray[Any], unit: str) -> NDArray[Any]:

@@ -66,7 +66,10 @@ def per_amplitude(name: str, values: Any) -> list[Any]:
     except TypeError:
         raise ConfigError(f"{name} must be a list of numbers, got {quote(values)}") from None
     if not 1 <= len(entries) <= MAX_AMPLITUDES:
-        count = len(values) if hasattr(values, "__len__") else "more"
+        try:
+            count = str(len(values))
+        except (TypeError, OverflowError):
+            count = "more"
         raise ConfigError(f"{name} must have 1 to {MAX_AMPLITUDES} entries, got {count}")
     return entries
 

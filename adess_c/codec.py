@@ -49,9 +49,9 @@ class Codec:
         if (block := spread(self.prepare(count).encode, (blocks, amplitudes, packed), count, threads)) >= 0:
             rule, most = ("bytes must be from 0 to 255", 255) if packed else ("bits must be 0 or 1", 1)
             position, value = next(
-                (i, x) for i, x in enumerate(block_at(blocks, block)) if x not in range(most + 1)
+                (i, x) for i, x in enumerate(block_at(bits, block)) if x not in range(most + 1)
             )
-            raise AdessError(f"{rule}, got {value} at position {position} of block {block}")
+            raise AdessError(f"{rule}, got {checks.quote(value)} at position {position} of block {block}")
         return amplitudes
 
     def decode(
@@ -63,7 +63,7 @@ class Codec:
         bits = np.empty((*shape, self.size if packed else self.bits), np.uint8)
         valid = None if strict else np.empty(count, np.bool_)
         if (block := spread(self.prepare(count).decode, (blocks, bits, valid, packed), count, threads)) >= 0:
-            needed = self._index(blocks, block).bit_length()
+            needed = self._index(amplitudes, block).bit_length()
             raise _invalid(block, "index", f"its index needs {needed} bits, and a block has {self.bits}")
         return bits, None if valid is None else valid.reshape(shape)
 
@@ -79,19 +79,18 @@ class Codec:
         blocks = as_blocks(amplitudes, self.n, "amplitudes")
         if blocks.ndim > 1:
             raise InvalidSequenceError(f"decode_index takes one block, got shape {blocks.shape}", "length")
-        return self._index(blocks, 0)
+        return self._index(amplitudes, 0)
 
-    def _index(self, blocks: NDArray[Any], block: int) -> Any:
+    def _index(self, amplitudes: Any, block: int) -> Any:
         """The index of one block. If it has none, the error says why."""
-        config, values = self.config, block_at(blocks, block)
+        config, values = self.config, block_at(amplitudes, block)
         if not self.edges.keys() >= set(values):
             position = next(i for i, value in enumerate(values) if value not in self.edges)
             given = values[position]
             advice = "; drop the signs first" if given < 0 and -given in self.edges else ""
             sent = ", ".join(map(str, sorted(self.edges)))
-            raise _invalid(
-                block, "symbol", f"amplitude {given} at position {position} is not one of {sent}{advice}"
-            )
+            where = f"amplitude {checks.quote(given)} at position {position}"
+            raise _invalid(block, "symbol", f"{where} is not one of {sent}{advice}")
         path = [self.edges[value] for value in values]
         level = sum(config.edge_weights[edge] for edge in path)
         if level > self.blob.header["top"]:

@@ -62,7 +62,7 @@ def reseal(blob):
 
 
 def run_python(code, memory=None):
-    """What `code` prints in a new process, which has `adess` and `np`, and `memory` bytes of address space."""
+    """What `code` prints in a new process, which has `adess` and `np`, within `memory` bytes."""
     limit = f"import resource; resource.setrlimit(resource.RLIMIT_AS, ({memory}, {memory}))" if memory else ""
     script = f"{limit}\nimport adess_c as adess, numpy as np\n{textwrap.dedent(code)}"
     # Each thread of OpenBLAS reserves address space.

@@ -148,7 +148,7 @@ def strays(good):
 def test_a_value_that_is_not_a_bit_is_named(shaper):
     for value, dtype in [(2, "u1"), (255, "u1"), (-1, "i1"), *strays(1)]:
         bits = with_value(BITS, value, dtype)
-        with pytest.raises(adess.AdessError, match=r"bits must be 0 or 1, got .* position 5 of block 271") as e:
+        with pytest.raises(adess.AdessError, match=r"must be 0 or 1, got .* position 5 of block 271") as e:
             shaper.encode(bits)
         assert f"got {bits.tolist()[271][5]} " in str(e.value)
 

@@ -137,7 +137,7 @@ def test_every_use_of_a_forged_count_raises_every_time(use):
 
 
 def test_what_is_no_blob_is_named(tmp_path):
-    with pytest.raises(adess.BlobError, match="not an adess blob: it starts with b'0.4,'"):
+    with pytest.raises(adess.BlobError, match=r"not an adess blob: it starts with b'0\.4,'"):
         adess.load(b"0.4,0.3,0.2,0.1")
     with pytest.raises(adess.BlobError, match="a path or a bytes-like object, got 3"):
         adess.load(3)

@@ -73,7 +73,7 @@ def test_whole_numbers_of_any_type_will_do(changes):
 @each_order
 def test_a_shapers_own_attributes_build_it_again(profile, order):
     shaper = adess.build((7, None, 2, 3), 20, bits=25, amplitudes=(4, 3, 2, 1), order=order, profile=profile)
-    names = "weights n bits max_level amplitudes order profile mantissa_bits band".split()
+    names = ["weights", "n", "bits", "max_level", "amplitudes", "order", "profile", "mantissa_bits", "band"]
     assert adess.build(**{name: getattr(shaper, name) for name in names}).to_bytes() == shaper.to_bytes()
 
 
@@ -125,9 +125,9 @@ def test_128_ask_comes_back(profile, backend):
 
 @each_profile
 def test_the_longest_block_with_one_heavy_symbol_counts_its_place(profile):
-    shaper = adess.build((0, 1), 16384, max_level=1, profile=profile, **(
-        {"mantissa_bits": 15} if profile == "rounded" else {}
-    ))
+    shaper = adess.build(
+        (0, 1), 16384, max_level=1, profile=profile, **({"mantissa_bits": 15} if profile == "rounded" else {})
+    )
     indices = [1, 2, 9000, 16383]
     amplitudes = np.ones((4, 16384), int)
     amplitudes[range(4), [-index for index in indices]] = 3

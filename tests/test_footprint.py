@@ -58,7 +58,9 @@ def test_a_profile_keeps_to_its_flash_and_ram(profile, n, blob_bytes, work_bytes
 
 @pytest.mark.parametrize("n, most_db", [(224, 0.01), (1024, 0.02)])
 def test_rounding_costs_little_energy(n, most_db):
-    assert 0 < loss_db(n) <= most_db
+    """No code book of as many blocks has less energy than the optimum order's."""
+    least = adess.build((0, 1, 3, 6), n, bits=3 * n // 2, profile="window", order="optimum").average_energy()
+    assert least < ess("rounded", n).average_energy() and loss_db(n) <= most_db
 
 
 @pytest.mark.parametrize("profile", adess.PROFILES)

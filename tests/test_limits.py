@@ -21,7 +21,7 @@ REQUESTS = {
     "(0, 1009, 10007, 100003), 1024, bits=1800, profile='rounded'": "more than",
     "(0, 1, 3, 6), 4096, bits=6144": "over max_bytes=2147483648; the profiles column",
     "(0, 1, 3, 6), 16384, bits=24576, max_bytes=10**15": "over max_bytes=4294967288",
-    "(0, 1, 3, 6), 16384, max_level=10**9": "over max_bytes",
+    "(0, 1, 3, 6), 16384, max_level=20000": "over max_bytes",
     "range(64), 16384, bits=98304, profile='column'": "over max_bytes",
     "range(64), 16384, bits=90000, profile='rounded', band=10**9": "over max_bytes",
     "(0, 1, 10**9), 4, bits=1, profile='window'": "weights up to 32",

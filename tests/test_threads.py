@@ -31,7 +31,9 @@ def test_many_threads_share_a_shaper_from_its_first_use(profile, backend):
             rows = np.random.default_rng(seed).integers(1001, size=size)
             assert np.array_equal(shaper.encode(bits[rows], threads=1 + seed % 2), amplitudes[rows])
             assert np.array_equal(shaper.decode(amplitudes[rows]), bits[rows])
-            assert np.array_equal(shaper.encode_index(shaper.decode_index(amplitudes[seed])), amplitudes[seed])
+            assert np.array_equal(
+                shaper.encode_index(shaper.decode_index(amplitudes[seed])), amplitudes[seed]
+            )
         return shaper.average_energy()
 
     with ThreadPoolExecutor(8) as pool:

@@ -92,7 +92,9 @@ cdef class Graph:
         return edges
 
 
-cdef inline void add_rows(uint64_t *target, const uint64_t **sources, int edges, Py_ssize_t limbs) noexcept nogil:
+cdef inline void add_rows(
+    uint64_t *target, const uint64_t **sources, int edges, Py_ssize_t limbs
+) noexcept nogil:
     cdef uint64_t total = 0, carry, term
     cdef Py_ssize_t i
     cdef int k

@@ -88,7 +88,9 @@ cdef class View:
         if status == c.ADESS_ERROR_PROFILE:
             raise BlobError(f"the blob has the unknown profile {self.shaper.header.profile}")
         if status != c.ADESS_OK:
-            raise BlobError("the blob is inconsistent: its CRC is right, but its fields contradict each other")
+            raise BlobError(
+                "the blob is inconsistent: its CRC is right, but its fields contradict each other"
+            )
 
     @property
     def header(self):
@@ -96,7 +98,7 @@ cdef class View:
 
     @property
     def amplitudes(self):
-        return tuple([c.adess_amplitude(&self.shaper, symbol) for symbol in range(self.shaper.header.symbols)])
+        return tuple([c.adess_amplitude(&self.shaper, j) for j in range(self.shaper.header.symbols)])
 
     @property
     def edges(self):
