@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import random_bits, to_bits
 
@@ -113,6 +113,33 @@ def test_a_plan_changes_no_result(weights, n, load, kind, backend):
         shaper.footprint()
     assert np.array_equal(shaper.encode(bits), sequences)
     assert np.array_equal(shaper.decode(sequences), bits)
+
+
+@settings(max_examples=60)
+@given(
+    st.lists(st.integers(0, 7), min_size=2, max_size=4),
+    st.integers(1, 150),
+    st.floats(0.05, 0.7),
+    st.integers(4, 32),
+    st.integers(15, 64),
+)
+def test_a_narrow_rounded_trellis_is_walked_as_the_oracle_walks_it(weights, n, load, mantissa_bits, band):
+    """With AVX-512 these blocks walk abreast. The last part of the batch fills no whole vector."""
+    options = {"profile": "rounded", "mantissa_bits": mantissa_bits, "band": band}
+    try:
+        shaper = planned(weights, n, bits=1 + int(load * (n - 1) * np.log2(len(weights))), **options)
+    except adess.ConfigError:
+        assume(False)
+    rng = np.random.default_rng(3)
+    indices = subtree_edges(shaper, 3) if n > 1 else [0, 1]
+    bits = np.concatenate([to_bits(indices, shaper.bits), random_bits(shaper, 270)])
+    received = shaper.encode(bits)
+    assert np.array_equal(received[: len(indices)], [shaper.encode_index(index) for index in indices])
+    assert np.array_equal(shaper.decode(received), bits)
+    received[::2] = rng.permuted(received[::2], axis=1)
+    received[1::4, rng.integers(n)] = rng.integers(9)
+    for found, expected in zip(shaper.try_decode(received), exact_verdicts(shaper, received), strict=True):
+        assert np.array_equal(found, expected)
 
 
 def test_a_batch_of_many_tiles_equals_the_column_profile(backend):

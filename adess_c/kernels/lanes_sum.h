@@ -59,8 +59,8 @@ SPECIAL int NAMED(all_good)(shorts good)
 /* Adds or subtracts one or two slices of some sums. If the first lane is a guard, adding also adds that to the
  * walk's. A guard is at least its edge's sum, plus its child's count, less its node's. From the block's end,
  * guards add up to at least each local index less its node's count, which is negative in a kept sequence. */
-SPECIAL void NAMED(sum_slices)(const uint64_t *sums, const uint16_t *slots, int terms, size_t slices, int together, int guarded,
-                               int subtract, plan_walk *walk, uint64_t *limbs)
+SPECIAL void NAMED(sum_slices)(const uint64_t *sums, const uint16_t *slots, int terms, size_t slices, int together,
+                               int guarded, int subtract, plan_walk *walk, uint64_t *limbs)
 {
     typedef double doubles __attribute__((vector_size(16)));
     typedef int64_t signs __attribute__((vector_size(16)));
