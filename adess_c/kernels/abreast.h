@@ -50,8 +50,9 @@ static inline size_t abreast_scratch(const abreast_tables *t)
 #if HAVE_X86_BACKENDS
 #include "abreast_avx512.h"
 #else
-#define abreast_encode(...) ((void)0)
-#define abreast_decode(...) ((void)0)
+static inline void abreast_absent(const abreast_tables *t, ...) { (void)t; } /* no such walker is made here */
+#define abreast_encode abreast_absent
+#define abreast_decode abreast_absent
 #endif
 
 #endif

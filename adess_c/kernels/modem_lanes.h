@@ -119,6 +119,7 @@ INLINE void OWN(demap_lanes)(const modem_demapper *d, int bits, const float *rec
                              float *labels, float *signs)
 {
     floats samples = {0}, llrs[MODEM_MAX_LABEL_BITS];
+    llrs[0] = samples; /* the compiler cannot see that there is always a sign bit */
     float by_bit[MODEM_MAX_LABEL_BITS][LANES];
     memcpy(&samples, received, count * sizeof(float));
     OWN(bit_metrics)(d, bits, samples, llrs);
