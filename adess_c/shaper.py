@@ -24,7 +24,7 @@ class Shaper:
     """
 
     def __init__(self, data: bytes | NDArray[np.uint8], *, sound: bool = False) -> None:
-        self._blob = View(data)
+        self._blob = View(data, with_crc=not sound)
         self._config = blob.parameters(self._blob)
         self._sound = sound
 

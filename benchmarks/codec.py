@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 import pyadess
-from timing import best_times, in_use, print_table, random_bits
+from timing import in_use, median_times, print_table, random_bits
 
 import adess_c
 
@@ -35,7 +35,8 @@ class Result:
         return f"{self.seconds[task, 'pyadess'] / self.seconds[(task, *who)]:.1f}"
 
     def micros(self, task: str, *who: str) -> str:
-        return f"{self.seconds[(task, *who)] / BLOCKS * 1e6:.3g}"
+        micros = self.seconds[(task, *who)] / BLOCKS * 1e6
+        return f"{micros:.3g}" if micros < 100 else f"{micros:.0f}"
 
 
 def one_by_one(call: Callable[[Any], Any], blocks: Any) -> None:
@@ -71,7 +72,7 @@ def measure(case: dict[str, Any], rounds: int) -> Result:
             ready = in_use(shaper, backend)
             calls["encode", shaper.profile, backend] = partial(ready.encode, bits)
             calls["decode", shaper.profile, backend] = partial(ready.decode, sent)
-    return Result(case["name"], table, best_times(calls, rounds))
+    return Result(case["name"], table, median_times(calls, rounds))
 
 
 def batch_rows(result: Result) -> Iterator[list[str]]:

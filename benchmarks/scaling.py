@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from timing import ESS, best_times, in_use, print_table, random_bits
+from timing import ESS, in_use, median_times, print_table, random_bits
 
 import adess_c
 
@@ -25,7 +25,7 @@ def both_ways(shaper: adess_c.Shaper, blocks: int, rounds: int = ROUNDS) -> list
     """Seconds a block, to encode and to decode."""
     bits = random_bits(shaper, blocks)
     calls = {"encode": partial(shaper.encode, bits), "decode": partial(shaper.decode, shaper.encode(bits))}
-    return [seconds / blocks for seconds in best_times(calls, rounds).values()]
+    return [seconds / blocks for seconds in median_times(calls, rounds).values()]
 
 
 def by_length() -> Iterator[list[str]]:
@@ -73,7 +73,7 @@ def by_threads() -> Iterator[list[str]]:
         bits = random_bits(shaper, 20_000)
         ways = {"encode": partial(shaper.encode, bits), "decode": partial(shaper.decode, shaper.encode(bits))}
         calls = {(way, count): partial(ways[way], threads=count) for way in ways for count in (1, 2)}
-        seconds = best_times(calls, 3 * ROUNDS)
+        seconds = median_times(calls, 3 * ROUNDS)
         yield [f"`{profile}`", *(f"{seconds[way, 1] / seconds[way, 2]:.2f}" for way in ways)]
 
 

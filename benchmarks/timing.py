@@ -2,6 +2,7 @@
 
 import gc
 import os
+import statistics
 import time
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
@@ -28,23 +29,26 @@ def in_use(shaper: adess_c.Shaper, backend: str | None = None) -> adess_c.Shaper
     return copy
 
 
-def best_times(calls: Mapping[Key, Callable[[], Any]], rounds: int) -> dict[Key, float]:
-    """The least seconds of each call.
+def _turn(call: Callable[[], Any]) -> float:
+    """The mean seconds of a call that is repeated for a fifth of a second. Freeing its result is left out."""
+    seconds, end = [], time.perf_counter() + 0.2
+    while (start := time.perf_counter()) < end:
+        result = call()
+        seconds.append(time.perf_counter() - start)
+        del result
+    return statistics.fmean(seconds)
 
-    The calls take turns, so that a busy moment does not fall on one of them. In its turn, a call is
-    repeated for a fifth of a second.
+
+def median_times(calls: Mapping[Key, Callable[[], Any]], rounds: int) -> dict[Key, float]:
+    """The seconds of each call, as the median over rounds.
+
+    The calls take turns, so that a busy moment does not fall on one of them. The least time would favour
+    the shorter call, which fits a quiet moment more often.
     """
-    best = dict.fromkeys(calls, float("inf"))
     gc.disable()  # it would slow the peer, by looking through its lists
-    for _ in range(rounds):
-        for key, call in calls.items():
-            end = time.perf_counter() + 0.2
-            while (start := time.perf_counter()) < end:
-                result = call()
-                best[key] = min(best[key], time.perf_counter() - start)
-                del result
+    turns = [{key: _turn(call) for key, call in calls.items()} for _ in range(rounds)]
     gc.enable()
-    return best
+    return {key: statistics.median(turn[key] for turn in turns) for key in calls}
 
 
 def print_table(title: str, columns: Iterable[str], rows: Iterable[Iterable[object]]) -> None:

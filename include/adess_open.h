@@ -79,7 +79,8 @@ static inline int adess_open_totals(const adess_shaper *shaper)
     return enough && (!order || h->top || !adess_trim(shaper->below, h->words));
 }
 
-static inline adess_status adess_open(adess_shaper *shaper, const void *blob, size_t size)
+/* Only the program that has just written a blob leaves out its CRC. */
+static inline adess_status adess_validate(adess_shaper *shaper, const void *blob, size_t size, int with_crc)
 {
     const adess_word *words = (const adess_word *)blob;
     const adess_header *h = &shaper->header;
@@ -96,7 +97,7 @@ static inline adess_status adess_open(adess_shaper *shaper, const void *blob, si
         return ADESS_ERROR_VERSION;
     if (h->size != size || size % 8)
         return ADESS_ERROR_SIZE;
-    if (ADESS_CRC32((const uint8_t *)blob, size - 4) != adess_get(words, h->size / 4 - 1))
+    if (with_crc && ADESS_CRC32((const uint8_t *)blob, size - 4) != adess_get(words, h->size / 4 - 1))
         return ADESS_ERROR_CRC;
     if (h->profile > ADESS_WINDOW || !((ADESS_PROFILES) >> h->profile & 1))
         return ADESS_ERROR_PROFILE;
@@ -109,6 +110,11 @@ static inline adess_status adess_open(adess_shaper *shaper, const void *blob, si
                                                       : ADESS_IS(shaper, ADESS_WINDOW) && adess_window_open(shaper))
                ? ADESS_OK
                : ADESS_ERROR_LAYOUT;
+}
+
+static inline adess_status adess_open(adess_shaper *shaper, const void *blob, size_t size)
+{
+    return adess_validate(shaper, blob, size, 1);
 }
 
 #endif

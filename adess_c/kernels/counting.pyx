@@ -3,7 +3,7 @@
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memmove, memset
 
 from collections import Counter
 
@@ -92,77 +92,87 @@ cdef class Graph:
         return edges
 
 
-cdef inline void add_rows(
-    uint64_t *target, const uint64_t **sources, int edges, Py_ssize_t limbs
+cdef inline uint64_t add_rows(
+    uint32_t *target, const uint32_t **sources, int edges, Py_ssize_t words
 ) noexcept nogil:
-    cdef uint64_t total = 0, carry, term
+    """Adds counts of so many words, two words a step, and returns the carry."""
+    cdef uint64_t carry = 0, total, overflows, term
     cdef Py_ssize_t i
     cdef int k
-    for i in range(limbs):
-        carry = 0
+    for i in range(0, words - 1, 2):
+        total = overflows = 0
         for k in range(edges):
-            term = sources[k][i]
+            memcpy(&term, sources[k] + i, 8)
             total += term
-            carry += total < term
-        target[i], total = total, carry
-    target[limbs] = total
+            overflows += total < term
+        total += carry  # last, so that little waits for the step before
+        carry = overflows + (total < carry)
+        memcpy(target + i, &total, 8)
+    if words % 2:
+        for k in range(edges):
+            carry += sources[k][words - 1]
+        target[words - 1] = <uint32_t>carry
+        carry >>= 32
+    return carry
 
 
 @cython.final
-cdef class ExactColumn(Graph):
-    """The counts of one stage, starting from the last, where each row counts the empty sequence."""
+cdef class ExactStages(Graph):
+    """Counts each stage from the one before, in the layout of the table profile."""
 
-    cdef uint64_t[:, ::1] counts
-    cdef Py_ssize_t last, limbs
+    cdef uint32_t *counts  # the latest stage, as rows `first` to `last` of `width` words
+    cdef Py_ssize_t first, last, width
 
-    def __init__(self, levels, weights, Py_ssize_t bits):
-        super().__init__(levels, weights)
-        self.counts = np.zeros((len(levels), bits // 64 + 3), np.uint64)
-        self.counts[0, 0] = self.limbs = 1
-        self.last = 0
-
-    cdef void step(self, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
-        """Adds a symbol. Going down, no row is overwritten before its parents have read it."""
-        cdef const uint64_t *sources[MAX_EDGES]
+    cdef void step(self, uint32_t *target, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
+        """Adds a symbol. `target` is zeroed, and has room for rows one word wider than the latest."""
+        cdef const uint32_t *sources[MAX_EDGES]
         cdef Py_ssize_t children[MAX_EDGES]
-        cdef uint64_t *counts = &self.counts[0, 0]
-        cdef Py_ssize_t row, edges, k, limbs = self.limbs, stride = self.counts.shape[1]
+        cdef const uint32_t *counts = self.counts
+        cdef Py_ssize_t row, edges, k, base = self.first, stride = self.width, width = stride, words = stride
+        cdef uint32_t *result = target + (last - first) * (stride + 1)
+        cdef uint64_t carry
         for k in range(self.weights.shape[0]):
             children[k] = self.last
         for row in range(last, first - 1, -1):
             edges = self.follow(row, children)
             for k in range(edges):
-                sources[k] = counts + children[k] * stride
+                sources[k] = counts + (children[k] - base) * stride
+            while not sources[0][words - 1]:  # counts fall with the row and with the edge, but never to 0
+                words -= 1
             if edges == 4:  # constants unroll the sum for 8-ASK and 16-ASK
-                add_rows(counts + row * stride, sources, 4, limbs)
+                carry = add_rows(result, sources, 4, words)
             elif edges == 8:
-                add_rows(counts + row * stride, sources, 8, limbs)
+                carry = add_rows(result, sources, 8, words)
             else:
-                add_rows(counts + row * stride, sources, edges, limbs)
-        self.last = last
-        self.limbs += counts[last * stride + limbs] != 0
+                carry = add_rows(result, sources, edges, words)
+            if row == last:  # the largest count shows the stage's width, and so its own place
+                width += carry != 0
+                result = <uint32_t *>memmove(target + (last - first) * width, result, 4 * stride)
+            if words < width:
+                result[words] = <uint32_t>carry
+            result -= width
+        self.counts, self.first, self.last, self.width = target, first, last, width
 
-    def stages(self, const int64_t[::1] firsts, const int64_t[::1] lasts, uint32_t[::1] widths):
+    def run(self, const int64_t[::1] firsts, const int64_t[::1] lasts, Py_ssize_t words, uint32_t[::1] widths):
         """Yields the rows from firsts[left] to lasts[left], for left = 0, 1, ..., some stages at a time.
 
-        Notes in `widths` the words of each stage's counts. A piece is good until the next is drawn.
+        No count has more than `words`. Notes those of each stage in `widths`. A piece is good until the
+        next is drawn.
         """
-        cdef uint32_t[::1] piece = np.empty(PIECE_WORDS + 2 * self.counts.size, np.uint32)
-        cdef Py_ssize_t used = 0, left, row, width, i
-        cdef uint32_t *target
-        cdef const uint64_t *source
-        for left in range(firsts.shape[0]):
-            if left:
-                self.step(firsts[left], lasts[left])
-            widths[left] = width = 2 * self.limbs - (self.counts[self.last, self.limbs - 1] >> 32 == 0)
-            for row in range(firsts[left], lasts[left] + 1):
-                target, source = &piece[used], &self.counts[row, 0]
-                for i in range((width + 3) // 4):  # what goes past the row is overwritten by the next
-                    memcpy(target + 4 * i, source + 2 * i, 16)
-                used += width
-            if used >= PIECE_WORDS or left + 1 == firsts.shape[0]:
-                yield piece.base[:used]
-                used = 0
+        cdef Py_ssize_t room = PIECE_WORDS + self.levels.shape[0] * (words + 1), side = 0, used = 1, left, rows
+        cdef uint32_t[:, ::1] pieces = np.empty((2, room), np.uint32)
+        self.counts, self.first, self.last = &pieces[0, 0], 0, 0
+        self.counts[0] = self.width = widths[0] = 1  # the empty sequence
+        for left in range(1, firsts.shape[0]):
+            if used >= PIECE_WORDS:
+                yield pieces.base[side, :used]
+                side, used = 1 - side, 0
+            rows = lasts[left] - firsts[left] + 1
+            memset(&pieces[side, used], 0, 4 * rows * (self.width + 1))
+            self.step(&pieces[side, used], firsts[left], lasts[left])
+            widths[left] = self.width
+            used += rows * self.width
+        yield pieces.base[side, :used]
 
 
 cdef struct Float:

@@ -45,10 +45,12 @@ __attribute__((target("pclmul"))) static inline uint32_t crc_folded(uint32_t crc
     __m128i folded[4];
     memcpy(folded, bytes, 64);
     folded[0] ^= _mm_cvtsi32_si128((int)crc);
-    for (size_t at = 64; at < size; at += 64)
+    for (size_t at = 64; at < size; at += 64) {
+        __builtin_prefetch(bytes + at + 2048);
         for (int j = 0; j < 4; j++)
             folded[j] = _mm_clmulepi64_si128(folded[j], factors, 0) ^ _mm_clmulepi64_si128(folded[j], factors, 17) ^
                         _mm_loadu_si128((const __m128i *)(bytes + at) + j);
+    }
     return crc_sliced(0, (const uint8_t *)folded, 64);
 }
 #endif

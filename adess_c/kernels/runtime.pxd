@@ -42,7 +42,7 @@ cdef extern from "host.h" nogil:
         uint32_t length, budget, exact
 
     uint32_t fast_crc32(const uint8_t *, size_t)
-    adess_status adess_open(adess_shaper *, const void *, size_t)
+    adess_status adess_validate(adess_shaper *, const void *, size_t, bint)
     size_t adess_work_size(const adess_shaper *)
     int16_t adess_amplitude(const adess_shaper *, uint8_t)
     uint32_t adess_weight(const adess_shaper *, uint32_t)

@@ -76,11 +76,11 @@ cdef double split(const c.adess_number *number, int *exponent) noexcept nogil:
 cdef class View:
     """A blob that the validator has passed. `data` must be aligned to 8 bytes and never change."""
 
-    def __cinit__(self, const uint8_t[::1] data):
+    def __cinit__(self, const uint8_t[::1] data, bint with_crc=True):
         cdef size_t size = data.shape[0]
         diagnose(bytes(data[:HEADER_BYTES]), size)
         self.data = data.base
-        cdef c.adess_status status = c.adess_open(&self.shaper, &data[0], size)
+        cdef c.adess_status status = c.adess_validate(&self.shaper, &data[0], size, with_crc)
         if status == c.ADESS_ERROR_CRC:
             stored = int.from_bytes(data[size - 4:], "little")
             found = crc32(data[:size - 4])

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..config import Config
-from ..kernels.counting import ExactColumn
+from ..kernels.counting import ExactStages
 from ..trellis import Levels, Trellis, bits_bound
-from .contents import Contents, Words, exact_contents
+from .contents import Contents, Words, count_words, exact_contents
 
 RECORD_WORDS = 4
 
@@ -23,24 +24,28 @@ def _spans(config: Config, levels: Levels) -> tuple[Levels, Levels]:
     return firsts, lasts
 
 
+def _bytes(config: Config, rows: Levels, bits: NDArray[np.float64]) -> int:
+    """The size of a payload whose stages have so many rows, and counts of so many bits."""
+    return 4 * (int(rows @ (np.maximum(bits, 0).astype(np.int64) // 32 + 1)) + RECORD_WORDS * config.n)
+
+
 def estimate(config: Config, levels: Levels) -> tuple[int, int]:
     firsts, lasts = _spans(config, levels)
-    bits = bits_bound(config.edge_weights, np.arange(config.n), int(levels[-1]))
-    least, most = (
-        4 * (int((lasts - firsts + 1) @ (np.maximum(b, 0) // 32 + 1)) + RECORD_WORDS * config.n)
-        for b in (bits * 0.99 - 24, bits)
-    )
-    return least, most
+    rows, bits = lasts - firsts + 1, bits_bound(config.edge_weights, np.arange(config.n), int(levels[-1]))
+    return _bytes(config, rows, bits * 0.99 - 24), _bytes(config, rows, bits)
 
 
-def _payload(trellis: Trellis) -> Iterator[Words]:
-    column = ExactColumn(trellis.levels, trellis.config.edge_weights, trellis.total.bit_length())
-    firsts, lasts = _spans(trellis.config, trellis.levels)
+def _payload(trellis: Trellis, firsts: Levels, lasts: Levels) -> Iterator[Words]:
+    stages = ExactStages(trellis.levels, trellis.config.edge_weights)
     rows, widths = lasts - firsts + 1, np.empty(len(firsts), np.uint32)
-    yield from column.stages(firsts, lasts, widths)
+    yield from stages.run(firsts, lasts, count_words(trellis.total), widths)
     sizes = rows * widths
     yield np.column_stack([sizes.cumsum() - sizes, firsts, rows, widths]).astype(np.uint32)
 
 
 def freeze(trellis: Trellis) -> Contents:
-    return exact_contents(trellis, _payload(trellis), estimate(trellis.config, trellis.levels)[1] // 4)
+    config = trellis.config
+    firsts, lasts = _spans(config, trellis.levels)
+    bits = bits_bound(config.edge_weights, np.arange(config.n), trellis.top)
+    most_words = _bytes(config, lasts - firsts + 1, bits) // 4
+    return exact_contents(trellis, _payload(trellis, firsts, lasts), most_words)
