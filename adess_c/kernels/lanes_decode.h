@@ -50,6 +50,7 @@ SPECIAL void NAMED(deshape_with)(const plan_chunk *shared, plan_walk *walks, siz
     const double unit = 1 / chunk.unit;
     for (size_t i = 0; i < count; i++, slots += CHUNK) {
         plan_walk *walk = walk_at(walks, i, stride);
+        NAMED(foresee)(&chunk, walks, stride, i, count, slots, CHUNK, slices);
         if (guarded)
             walk->value *= unit;
         NAMED(sum)(&chunk, walk, slots, CHUNK, slices, guarded, 0);

@@ -93,8 +93,10 @@ SPECIAL void NAMED(settle)(const plan_chunk *shared, plan_walk *walks, size_t st
                            const uint16_t *slots, double unit, const int terms, const int slices, const int guarded)
 {
     const plan_chunk chunk = *shared;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        NAMED(foresee)(&chunk, walks, stride, i, count, slots + i * CHUNK, terms, slices);
         NAMED(sum)(&chunk, walk_at(walks, i, stride), slots + i * CHUNK, terms, slices, guarded, 1);
+    }
     for (size_t i = 0; i < count; i++) {
         plan_walk *walk = walk_at(walks, i, stride);
         walk->value = plan_estimate(walk->limbs, chunk.fine, chunk.high) * unit;

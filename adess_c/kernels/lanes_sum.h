@@ -106,3 +106,15 @@ SPECIAL void NAMED(sum)(const plan_chunk *chunk, plan_walk *walk, const uint16_t
     if (guarded && at < slices)
         NAMED(sum_slices)(sums + at * SLICE, slots, terms, slices, 1, 0, subtract, walk, limbs + at * SLICE);
 }
+
+/* Asks for the sums that walk i + AHEAD of `count` will need. `slots` are those of walk i. */
+SPECIAL void NAMED(foresee)(const plan_chunk *chunk, plan_walk *walks, size_t stride, size_t i, size_t count,
+                            const uint16_t *slots, int terms, int slices)
+{
+    enum { AHEAD = 3 };
+    if (i + AHEAD >= count)
+        return;
+    const uint64_t *sums = chunk->sums[walk_at(walks, i + AHEAD, stride)->plane];
+    UNROLL for (int j = 0; j < terms; j++)
+        __builtin_prefetch(sums + (size_t)slots[AHEAD * CHUNK + j] * (slices ? slices : chunk->slices) * SLICE);
+}
