@@ -115,6 +115,8 @@ SPECIAL void NAMED(foresee)(const plan_chunk *chunk, plan_walk *walks, size_t st
     if (i + AHEAD >= count)
         return;
     const uint64_t *sums = chunk->sums[walk_at(walks, i + AHEAD, stride)->plane];
-    UNROLL for (int j = 0; j < terms; j++)
-        __builtin_prefetch(sums + (size_t)slots[AHEAD * CHUNK + j] * (slices ? slices : chunk->slices) * SLICE);
+    const size_t limbs = (size_t)(slices ? slices : chunk->slices) * SLICE;
+    for (size_t line = 0; line < limbs; line += 8)
+        UNROLL for (int j = 0; j < terms; j++)
+            __builtin_prefetch(sums + slots[AHEAD * CHUNK + j] * limbs + line);
 }
