@@ -1,8 +1,9 @@
 """Spreading the rows of a batch over threads."""
 
+import _thread
 from collections.abc import Callable
 from functools import partial
-from threading import Thread
+from queue import SimpleQueue
 from typing import Any
 
 from . import checks
@@ -25,6 +26,7 @@ def spread(task: Callable[..., int], arguments: tuple[Any, ...], count: int, thr
 def _in_threads(task: Callable[[int, int, Flag], int], count: int, threads: int) -> int:
     flag, faults = Flag(), [-1] * threads
     errors: list[BaseException] = []
+    done: SimpleQueue[int] = SimpleQueue()
 
     def work(share: int) -> None:
         try:
@@ -32,20 +34,17 @@ def _in_threads(task: Callable[[int, int, Flag], int], count: int, threads: int)
         except BaseException as error:
             errors.append(error)
             flag.raised = True
+        done.put(share)
 
-    started = []
     try:
         for share in range(1, threads):
-            thread = Thread(target=work, args=(share,))
             try:
-                thread.start()
+                _thread.start_new_thread(work, (share,))  # threading.Thread would wait until it runs
             except RuntimeError:  # the system has no thread to spare
                 work(share)
-            else:
-                started.append(thread)
         work(0)
-        for thread in started:
-            thread.join()
+        for _ in range(threads):
+            done.get()
     finally:
         flag.raised = True
     if errors:

@@ -61,11 +61,11 @@ def test_the_first_fault_is_named_whichever_thread_finds_it():
 
 
 def test_a_system_without_threads_to_spare_still_does_the_batch(monkeypatch):
-    def refuse(self):
+    def refuse(function, arguments):
         raise RuntimeError("can't start new thread")
 
     blob, bits, amplitudes = case("table")
-    monkeypatch.setattr(threading.Thread, "start", refuse)
+    monkeypatch.setattr("_thread.start_new_thread", refuse)
     assert np.array_equal(adess.load(blob).encode(bits, threads=4), amplitudes)
 
 
