@@ -153,13 +153,14 @@ cdef class ExactStages(Graph):
             result -= width
         self.counts, self.first, self.last, self.width = target, first, last, width
 
-    def run(self, const int64_t[::1] firsts, const int64_t[::1] lasts, Py_ssize_t words, uint32_t[::1] widths):
+    def run(self, const int64_t[::1] firsts, const int64_t[::1] lasts, int words, uint32_t[::1] widths):
         """Yields the rows from firsts[left] to lasts[left], for left = 0, 1, ..., some stages at a time.
 
         No count has more than `words`. Notes those of each stage in `widths`. A piece is good until the
         next is drawn.
         """
-        cdef Py_ssize_t room = PIECE_WORDS + self.levels.shape[0] * (words + 1), side = 0, used = 1, left, rows
+        cdef Py_ssize_t room = PIECE_WORDS + self.levels.shape[0] * (words + 1)
+        cdef Py_ssize_t side = 0, used = 1, left, rows
         cdef uint32_t[:, ::1] pieces = np.empty((2, room), np.uint32)
         self.counts, self.first, self.last = &pieces[0, 0], 0, 0
         self.counts[0] = self.width = widths[0] = 1  # the empty sequence
