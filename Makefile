@@ -23,7 +23,7 @@ test: .venv/with-test
 
 lint: .venv/with-lint
 	$(BIN)/ruff check .
-	@$(BIN)/cython-lint $(CYTHON) && echo "cython-lint: no findings"
+	@PATH="$$PWD/$(BIN):$$PATH" cython-lint $(CYTHON) && echo "cython-lint: no findings"
 	$(BIN)/mypy
 
 install: .venv/installed
