@@ -13,6 +13,8 @@ from .profiles.contents import Contents, Words, count_words, to_words
 from .trellis import candidate_levels, check_levels, find_trellis, level_bound, thresholds
 
 HEADER_WORDS = view.HEADER_BYTES // 4
+QUICK_BYTES = 2**20  # a blob this small is counted, whatever the estimate says
+AUDIT_MARGIN = 4  # an estimate is no strict bound, and must never turn a sound blob away
 
 
 def _too_large(config: Config, size: str) -> ConfigError:
@@ -22,8 +24,8 @@ def _too_large(config: Config, size: str) -> ConfigError:
     )
 
 
-def _contents(config: Config, rows: int = 0) -> Contents:
-    """Counts the trellis, once a quick estimate has shown that it may fit.
+def _contents(config: Config, room: int, rows: int = 0) -> Contents:
+    """Counts the trellis, once a quick estimate has shown that it may fit in `room` bytes.
 
     `rows` is the length of a stored LUT. Counting stops at a sequence past it, so that a forged threshold
     cannot cost more than the blob's size allows.
@@ -33,7 +35,7 @@ def _contents(config: Config, rows: int = 0) -> Contents:
         bound = level_bound(config.edge_weights, config.n, config.bits or 0)
         lower = levels[: np.searchsorted(levels, bound, "right")]
     least, likely = MODULES[config.profile].estimate(config, lower)
-    if least > config.max_bytes:
+    if least > max(room, QUICK_BYTES):
         raise _too_large(config, f"{'more than' if len(lower) > view.MAX_ROWS else 'about'} {likely}")
     check_levels(lower)
     if 0 < rows < len(levels) and any(len(trellis.levels) > rows for trellis in thresholds(config, levels)):
@@ -92,7 +94,7 @@ def _pieces(config: Config, contents: Contents, sections: Words) -> Iterator[tup
 
 def freeze(config: Config) -> NDArray[np.uint8]:
     """The blob that a configuration describes. No stage is held anywhere else."""
-    contents = _contents(config)
+    contents = _contents(config, config.max_bytes)
     sections = _sections(config, contents)
     words = np.empty(
         HEADER_WORDS + sections.size + min(contents.most_words, config.max_bytes // 4) + 2, np.uint32
@@ -135,7 +137,7 @@ def audit(config: Config, blob: view.View) -> None:
     a stage at a time."""
     words = np.frombuffer(blob.data, np.uint32)
     try:
-        contents = _contents(config, blob.header["rows"])
+        contents = _contents(config, AUDIT_MARGIN * config.max_bytes, blob.header["rows"])
         for start, piece in _pieces(config, contents, _sections(config, contents)):
             stored = words[start : start + piece.size]
             if stored.size < piece.size:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .config import Config
 from .errors import ConfigError
-from .kernels.counting import level_counts, weight_levels
+from .kernels.counting import level_counts, reached_rows, weight_levels
 from .limits import MAX_LEVEL, MAX_LEVELS
 
 Levels = NDArray[np.int64]
@@ -42,9 +42,11 @@ def thresholds(config: Config, levels: Levels) -> Iterator[Trellis]:
 
 
 def candidate_levels(config: Config) -> Levels:
-    """The levels up to the threshold, or all if it is still to be found. One too many shows a cut."""
+    """The levels up to the top one, or all if it is still to be found. One too many shows a cut."""
     limit = (MAX_LEVEL if config.max_level is None else config.max_level) // config.scale
-    return weight_levels(config.edge_weights, min(limit, config.n * config.edge_weights[-1]), MAX_LEVELS + 1)
+    weights, n = config.edge_weights, config.n
+    levels = weight_levels(weights, min(limit, n * weights[-1]), MAX_LEVELS + 1)
+    return levels if len(levels) > MAX_LEVELS else levels[: reached_rows(weights, n, levels)]
 
 
 def all_levels(config: Config) -> Levels:

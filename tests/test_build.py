@@ -145,6 +145,18 @@ def test_max_bytes_is_exact(profile):
         adess.build(**arguments, max_bytes=len(blob) - 1)
 
 
+@pytest.mark.parametrize("profile", ["table", "column", "rounded"])
+@pytest.mark.parametrize("heavy", [1000, 10**6])
+def test_levels_that_no_sequence_reaches_do_not_count_against_the_size(profile, heavy):
+    """The threshold allows every sequence of the two light amplitudes, and no other."""
+    arguments = dict(weights=(0, 1, heavy), n=20, max_level=heavy - 1, profile=profile)
+    blob = adess.build(**arguments, max_bytes=4096).to_bytes()
+    shaper = adess.load(blob)
+    shaper.check()
+    assert shaper.encode_index(0).tolist() == [1] * 20
+    assert profile == "rounded" or shaper.num_sequences == 2**20
+
+
 @pytest.mark.parametrize(
     "changes, message",
     [

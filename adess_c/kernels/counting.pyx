@@ -41,6 +41,23 @@ def weight_levels(weights, int64_t limit, Py_ssize_t most):
     return levels.base[:found].copy()
 
 
+def reached_rows(weights, int64_t n, const int64_t[::1] levels):
+    """How many levels there are up to the highest that n symbols reach."""
+    cdef int64_t[::1] steps = np.array(sorted(set(weights) - {0}), np.int64)
+    cdef int64_t[::1] sources = np.zeros(len(steps), np.int64)
+    cdef int64_t[::1] fewest = np.zeros(len(levels), np.int64)  # symbols that add up to each level
+    cdef Py_ssize_t rows = 1, row, k
+    for row in range(1, levels.shape[0]):
+        fewest[row] = n + 1
+        for k in range(steps.shape[0]):
+            if levels[sources[k]] + steps[k] == levels[row]:
+                fewest[row] = min(fewest[row], fewest[sources[k]] + 1)
+                sources[k] += 1
+        if fewest[row] <= n:
+            rows = row + 1
+    return rows
+
+
 def level_counts(weights, int64_t n, const int64_t[::1] levels):
     """Each level t, with the number c(t) of sequences that weigh exactly t.
 
