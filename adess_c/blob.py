@@ -10,7 +10,7 @@ from .errors import BlobError, ConfigError
 from .kernels import view
 from .profiles import MODULES
 from .profiles.contents import Contents, Words, count_words, to_words
-from .trellis import candidate_levels, check_levels, find_trellis, level_bound, thresholds
+from .trellis import candidate_levels, check_levels, find_trellis, level_bound
 
 HEADER_WORDS = view.HEADER_BYTES // 4
 QUICK_BYTES = 2**20  # a blob this small is counted, whatever the estimate says
@@ -27,7 +27,7 @@ def _too_large(config: Config, size: str) -> ConfigError:
 def _contents(config: Config, room: int, rows: int = 0) -> Contents:
     """Counts the trellis, once a quick estimate has shown that it may fit in `room` bytes.
 
-    `rows` is the length of a stored LUT. Counting stops at a sequence past it, so that a forged threshold
+    `rows` is the length of a stored LUT. More levels are refused uncounted, so that a forged threshold
     cannot cost more than the blob's size allows.
     """
     levels = lower = candidate_levels(config)
@@ -38,7 +38,7 @@ def _contents(config: Config, room: int, rows: int = 0) -> Contents:
     if least > max(room, QUICK_BYTES):
         raise _too_large(config, f"{'more than' if len(lower) > view.MAX_ROWS else 'about'} {likely}")
     check_levels(lower)
-    if 0 < rows < len(levels) and any(len(trellis.levels) > rows for trellis in thresholds(config, levels)):
+    if 0 < rows < len(levels):
         raise ConfigError(f"max_level={config.max_level} has more than {rows} levels")
     contents: Contents = MODULES[config.profile].freeze(find_trellis(config, levels))
     if config.bits is not None and contents.total.bit_length() <= config.bits:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .config import Config
 from .errors import ConfigError
-from .kernels.counting import level_counts, reached_rows, weight_levels
+from .kernels.counting import level_counts, weight_levels
 from .limits import MAX_LEVEL, MAX_LEVELS
 
 Levels = NDArray[np.int64]
@@ -45,8 +45,7 @@ def candidate_levels(config: Config) -> Levels:
     """The levels up to the top one, or all if it is still to be found. One too many shows a cut."""
     limit = (MAX_LEVEL if config.max_level is None else config.max_level) // config.scale
     weights, n = config.edge_weights, config.n
-    levels = weight_levels(weights, min(limit, n * weights[-1]), MAX_LEVELS + 1)
-    return levels if len(levels) > MAX_LEVELS else levels[: reached_rows(weights, n, levels)]
+    return weight_levels(weights, min(limit, n * weights[-1]), MAX_LEVELS + 1, n)
 
 
 def all_levels(config: Config) -> Levels:
@@ -65,6 +64,7 @@ def check_levels(levels: Levels) -> None:
 
 def find_trellis(config: Config, levels: Levels) -> Trellis:
     """The trellis of `max_level` if that is given, else the lowest that carries `bits`."""
+    # Not by `thresholds`: a Trellis for each level would add a tenth to a small build.
     total, enough = mpz(0), mpz(1) << (config.bits or 0)
     for row, (_, count) in enumerate(level_counts(config.edge_weights, config.n, levels)):
         if count:

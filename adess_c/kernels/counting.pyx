@@ -2,7 +2,7 @@
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memmove, memset
 
 from collections import Counter
@@ -19,43 +19,32 @@ cdef enum:
     PIECE_WORDS = 1 << 14
 
 
-def weight_levels(weights, int64_t limit, Py_ssize_t most):
+def weight_levels(weights, int64_t limit, Py_ssize_t most, int64_t n=INT64_MAX):
     """The lowest sums of the weights, up to `limit` and at most `most` of them (the paper's Algorithm 3).
 
     The next level is the least that a known level and one weight add up to, so they come out sorted.
+    Unless there are `most`, they end at the highest that `n` symbols reach.
     """
     cdef int64_t[::1] steps = np.array(sorted(set(weights) - {0}), np.int64)
     cdef int64_t[::1] sources = np.zeros(len(steps), np.int64)
     cdef int64_t[::1] levels = np.zeros(min(most, limit + 1), np.int64)
+    cdef int64_t[::1] fewest = np.zeros(len(levels), np.int64)  # symbols that add up to each level
     cdef Py_ssize_t found = 1, k
-    cdef int64_t level
+    cdef int64_t level, candidate, symbols
     while found < levels.shape[0]:
-        level = limit + 1
+        level, symbols = limit + 1, 0
         for k in range(steps.shape[0]):
             sources[k] += levels[sources[k]] + steps[k] == levels[found - 1]
-            level = min(level, levels[sources[k]] + steps[k])
+            candidate = levels[sources[k]] + steps[k]
+            if candidate < level or (candidate == level and fewest[sources[k]] < symbols):
+                level, symbols = candidate, fewest[sources[k]] + 1
         if level > limit:
             break
-        levels[found] = level
+        levels[found], fewest[found] = level, symbols
         found += 1
+    while found < most and fewest[found - 1] > n:
+        found -= 1
     return levels.base[:found].copy()
-
-
-def reached_rows(weights, int64_t n, const int64_t[::1] levels):
-    """How many levels there are up to the highest that n symbols reach."""
-    cdef int64_t[::1] steps = np.array(sorted(set(weights) - {0}), np.int64)
-    cdef int64_t[::1] sources = np.zeros(len(steps), np.int64)
-    cdef int64_t[::1] fewest = np.zeros(len(levels), np.int64)  # symbols that add up to each level
-    cdef Py_ssize_t rows = 1, row, k
-    for row in range(1, levels.shape[0]):
-        fewest[row] = n + 1
-        for k in range(steps.shape[0]):
-            if levels[sources[k]] + steps[k] == levels[row]:
-                fewest[row] = min(fewest[row], fewest[sources[k]] + 1)
-                sources[k] += 1
-        if fewest[row] <= n:
-            rows = row + 1
-    return rows
 
 
 def level_counts(weights, int64_t n, const int64_t[::1] levels):
