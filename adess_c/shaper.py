@@ -13,7 +13,7 @@ from .errors import ConfigError
 from .files.atomic import atomic_write
 from .footprint import Footprint, measure
 from .kernels.view import View
-from .statistics import cross_entropy, symbol_distribution
+from .statistics import average_energy, divergence, symbol_distribution
 from .trellis import all_levels
 
 
@@ -152,11 +152,11 @@ class Shaper:
 
     def average_energy(self) -> float:
         """The mean square of an amplitude."""
-        return float(self._distribution @ np.square(self.amplitudes, dtype=np.float64))
+        return average_energy(self._distribution, self.amplitudes)
 
     def rate_loss(self) -> float:
         """The entropy of the amplitude distribution less bits / n, in bit per amplitude."""
-        return max(cross_entropy(self._distribution, self._distribution) - self.bits / self.n, 0.0)
+        return divergence(self._distribution, self._distribution, self.bits / self.n)
 
     def divergence(self, p: ArrayLike) -> float:
         """The divergence of the sequences from independent draws of `p`, in bit per amplitude."""
@@ -165,7 +165,7 @@ class Shaper:
             raise ConfigError(
                 f"the shaper has {len(self.amplitudes)} amplitudes, got {len(target)} probabilities"
             )
-        return max(cross_entropy(self._distribution, target) - self.bits / self.n, 0.0)
+        return divergence(self._distribution, target, self.bits / self.n)
 
     def footprint(self) -> Footprint:
         """The memory that it takes on a transceiver, and here once it is in full use."""

@@ -96,3 +96,15 @@ def cross_entropy(distribution: NDArray[np.float64], target: NDArray[np.float64]
     used = distribution > 0
     with np.errstate(divide="ignore"):
         return 0.0 - float(distribution[used] @ np.log2(target[used]))
+
+
+def divergence(distribution: NDArray[np.float64], target: NDArray[np.float64], rate: float) -> float:
+    """Of a code book from independent draws of `target`, in bit per amplitude.
+
+    With its own distribution as the target, this is its rate loss.
+    """
+    return max(cross_entropy(distribution, target) - rate, 0.0)
+
+
+def average_energy(distribution: NDArray[np.float64], amplitudes: Sequence[int]) -> float:
+    return float(distribution @ np.square(amplitudes, dtype=np.float64))

@@ -8,7 +8,6 @@ from functools import cached_property
 from itertools import islice, product, takewhile
 from typing import Any, NamedTuple
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks
@@ -18,7 +17,7 @@ from ..errors import ConfigError
 from ..kernels.view import View
 from ..limits import MAX_BLOB_BYTES
 from ..shaper import Shaper
-from ..statistics import cross_entropy, symbol_distribution
+from ..statistics import average_energy, divergence, symbol_distribution
 from .costs import least_bytes, work_per_symbol
 from .forecast import EQUAL
 from .weight_sets import CodeBook, Target, Weights
@@ -101,17 +100,17 @@ class Designer:
         self._books = [book for f in fs for book in self._target.code_books(f, self.n, self.bits, orders)]
         self._sizes: dict[tuple[Weights, str, str], _Size | None] = {}
         self._rows: dict[tuple[Weights, str, str], Candidate] = {}
-        self._latest: tuple[Config, Any] | None = None
+        self._latest: tuple[Config, View] | None = None
 
     def _config(self, book: CodeBook | Candidate, profile: str) -> Config:
         most = min(max(self._flash, DEFAULT_FLASH_BYTES), MAX_BLOB_BYTES)
         return replace(self._request, weights=book.weights, order=book.order, profile=profile, max_bytes=most)
 
-    def _blob(self, config: Config) -> Any:
+    def _blob(self, config: Config) -> View:
         """Only the latest blob is kept. It is nearly always the winner's."""
         if self._latest is None or self._latest[0] != config:
             self._latest = None
-            self._latest = config, freeze(config)
+            self._latest = config, View(freeze(config), with_crc=False)
         return self._latest[1]
 
     def _size(self, book: CodeBook, profile: str) -> _Size | None:
@@ -119,7 +118,7 @@ class Designer:
         key = book.weights, book.order, profile
         if key not in self._sizes:
             try:
-                blob = View(self._blob(self._config(book, profile)))
+                blob = self._blob(self._config(book, profile))
                 self._sizes[key] = _Size(blob.header["size"], blob.work_bytes, blob.header["max_level"])
             except ConfigError:
                 self._sizes[key] = None
@@ -129,18 +128,16 @@ class Designer:
         key, config = (book.weights, book.order, profile), self._config(book, profile)
         if key not in self._rows and (size := self._size(book, profile)):
             # A rounded shaper has a code book of its own, which must be counted.
-            sent = (
-                symbol_distribution(View(self._blob(config))) if profile == "rounded" else book.distribution
-            )
+            sent = symbol_distribution(self._blob(config)) if profile == "rounded" else book.distribution
             self._rows[key] = Candidate(
                 f=book.f,
                 weights=book.weights,
                 order=book.order,
                 profile=profile,
                 **size._asdict(),
-                divergence=self._target.divergence(sent, self.bits / self.n),
-                rate_loss=max(cross_entropy(sent, sent) - self.bits / self.n, 0.0),
-                average_energy=float(sent @ np.square(config.amplitudes, dtype=np.float64)),
+                divergence=divergence(sent, self._target.p, self.bits / self.n),
+                rate_loss=divergence(sent, sent, self.bits / self.n),
+                average_energy=average_energy(sent, config.amplitudes),
                 work_per_symbol=work_per_symbol(config, book.top),
                 dense=1 in config.edge_weights or not size.max_level,
                 fits=self._fits(size.blob_bytes, size.work_bytes),
@@ -199,7 +196,7 @@ class Designer:
     @cached_property
     def shaper(self) -> Shaper:
         """The chosen shaper."""
-        return Shaper(self._blob(self._config(self.chosen, self.chosen.profile)), sound=True)
+        return Shaper(self._blob(self._config(self.chosen, self.chosen.profile)).data, sound=True)
 
     def _advice(self) -> str:
         flash = self._flash if self.ram_bytes is None else self.flash_bytes

@@ -14,7 +14,7 @@ from ..config import Config, configure
 from ..errors import ConfigError
 from ..kernels.counting import level_counts
 from ..kernels.view import View
-from ..statistics import symbol_distribution
+from ..statistics import divergence, symbol_distribution
 from ..trellis import candidate_levels, check_levels, thresholds
 from .forecast import EQUAL, Forecast, TooWide
 from .tilts import Floats
@@ -32,12 +32,12 @@ def _sent(config: Config, top: int, bits: int) -> Floats:
         )
     except TooWide:
         column = replace(config, bits=bits, max_level=top * config.scale, profile="column")
-        return symbol_distribution(View(freeze(column)))
+        return symbol_distribution(View(freeze(column), with_crc=False))
 
 
 def best_threshold(target: Target, config: Config, trellises: Iterable[tuple[int, int]]) -> int:
     """The lowest level of least divergence. A trellis is its top level and all the bits it carries."""
-    scores = {top: target.divergence(_sent(config, top, bits), bits / config.n) for top, bits in trellises}
+    scores = {top: divergence(_sent(config, top, bits), target.p, bits / config.n) for top, bits in trellises}
     goal = min(scores.values()) + EQUAL
     return min(top for top, score in scores.items() if score <= goal)
 

@@ -13,7 +13,7 @@ from .. import checks
 from ..config import Config, configure
 from ..errors import ConfigError
 from ..limits import MAX_WINDOW_WEIGHT
-from ..statistics import cross_entropy
+from ..statistics import divergence
 from ..weights import RULES
 from .forecast import Forecast, TooWide
 from .tilts import Floats, deviation, slope_for_rate, tilt
@@ -130,11 +130,8 @@ class Target:
             return
         for order in orders:
             distribution = by_amplitude(config, forecast.distribution(order))
-            divergence = self.divergence(distribution, bits / n)
-            yield CodeBook(f, config.weights, order, forecast.top, distribution, divergence)
-
-    def divergence(self, distribution: Floats, rate: float) -> float:
-        return max(cross_entropy(distribution, self.p) - rate, 0.0)
+            score = divergence(distribution, self.p, bits / n)
+            yield CodeBook(f, config.weights, order, forecast.top, distribution, score)
 
 
 def by_amplitude(config: Config, by_edge: Floats) -> Floats:
