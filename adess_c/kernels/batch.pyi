@@ -15,7 +15,6 @@ class Engine:
     backend: str
     nbytes: int
     blocks: int
-    stranger: int
     def __init__(self, view: View, backend: str, shortcut: Walker | None = None) -> None: ...
     def scratch_bytes(self, count: int, cast: bool = True) -> int: ...
     def encode(

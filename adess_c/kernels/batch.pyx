@@ -50,7 +50,7 @@ cdef class Engine:
     cdef const lanes_kernels *lanes
     cdef Py_ssize_t n, bits, size
     cdef readonly Py_ssize_t blocks  # the most in a tile
-    cdef readonly int16_t stranger   # no amplitude has this value
+    cdef int16_t stranger            # no amplitude has this value
     cdef readonly str backend
 
     def __cinit__(self, View view not None, str backend, Walker shortcut=None):

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
+from support import ROOT
 
 import adess_c
 
-ROOT = Path(__file__).resolve().parents[2]
 FIRMWARE = ROOT / "examples/firmware"
 STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror", f"-I{adess_c.get_include()}"]
 SANITIZE = ["-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
