@@ -29,7 +29,7 @@ lint: .venv/with-lint
 install: .venv/installed
 
 clean:
-	rm -rf .venv build dist *.egg-info adess_c/kernels/*.so
+	rm -rf .venv build dist *.egg-info $(shell find adess_c -name '*.so')
 
 .venv/created:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 10) or sys.exit("needs Python 3.10 or later: make PYTHON=...")'

@@ -1,16 +1,16 @@
 """Generalized enumerative sphere shaping (AD-ESS) from frozen trellis blobs."""
 
-from .config import ORDERS, PROFILES
+from ._base.shipped import get_include
+from ._simd.cpu import backends
+from ._trellis.config import ORDERS, PROFILES
+from ._trellis.weights import ask_weights, weights_from_distribution
 from .designer.resolution import choose_f
 from .designer.search import Candidate, Designer, design
 from .designer.threshold import optimal_threshold
 from .errors import AdessError, BlobError, ConfigError, InvalidSequenceError
 from .factory import build, load
 from .footprint import Footprint
-from .headers import get_include
-from .kernels.cpu import backends
 from .shaper import Shaper
-from .weights import ask_weights, weights_from_distribution
 
 __version__ = "0.1.0"
 

@@ -8,16 +8,16 @@ import gmpy2
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import checks
-from .config import configure
+from ._base import checks
+from ._base.limits import MAX_LEVEL
+from ._trellis.config import configure
+from ._trellis.counting import level_counts
+from ._trellis.levels import candidate_levels, check_levels, find_trellis
 from .designer.threshold import best_threshold
 from .designer.weight_sets import Target
 from .errors import AdessError, ConfigError
 from .factory import build
-from .kernels.counting import level_counts
-from .limits import MAX_LEVEL
 from .shaper import Shaper
-from .trellis import candidate_levels, check_levels, find_trellis
 
 NEVER = 2**64 - 1  # pyadess's weight for a probability of 0
 Singles = NDArray[np.float32]

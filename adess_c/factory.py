@@ -7,12 +7,12 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .blob import freeze
-from .checks import quote
-from .config import configure
+from ._base.checks import quote
+from ._base.limits import DEFAULT_MAX_BYTES
+from ._blob import parser
+from ._blob.writer import freeze
+from ._trellis.config import configure
 from .errors import BlobError
-from .kernels import view
-from .limits import DEFAULT_MAX_BYTES
 from .shaper import Shaper
 
 PIPE_BYTES = 2**20
@@ -65,9 +65,9 @@ def _read(path: str | os.PathLike[str]) -> bytes:
     """A file's bytes, once its header has shown that they may be a blob. A mapped file could change."""
     with open(path, "rb") as file:
         status = os.fstat(file.fileno())
-        start = file.read(view.HEADER_BYTES)
-        view.diagnose(start, status.st_size if stat.S_ISREG(status.st_mode) else None)
-        size = view.unpack_header(start)["size"]
+        start = file.read(parser.HEADER_BYTES)
+        parser.diagnose(start, status.st_size if stat.S_ISREG(status.st_mode) else None)
+        size = parser.unpack_header(start)["size"]
         if stat.S_ISREG(status.st_mode):
             file.seek(0)
             return file.read(size)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .codec import Codec
+from ._codec.codec import Codec
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import blob, checks
-from .codec import Codec
+from ._base import checks
+from ._blob import writer as blob
+from ._blob.parser import ParsedBlob
+from ._blob.statistics import average_energy, divergence, symbol_distribution
+from ._codec.codec import Codec
+from ._io.atomic import atomic_write
+from ._trellis.levels import all_levels
 from .errors import ConfigError
-from .files.atomic import atomic_write
 from .footprint import Footprint, measure
-from .kernels.view import View
-from .statistics import average_energy, divergence, symbol_distribution
-from .trellis import all_levels
 
 
 class Shaper:
@@ -24,7 +25,7 @@ class Shaper:
     """
 
     def __init__(self, data: bytes | NDArray[np.uint8], *, sound: bool = False) -> None:
-        self._blob = View(data, with_crc=not sound)
+        self._blob = ParsedBlob(data, with_crc=not sound)
         self._config = blob.parameters(self._blob)
         self._sound = sound
 

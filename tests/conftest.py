@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from adess_c.kernels.cpu import backends
+from adess_c._simd.cpu import NAMES, backends
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -9,8 +9,10 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.fixture(params=backends())
+@pytest.fixture(params=NAMES)
 def backend(request, monkeypatch):
-    """Runs a test once on each back end that this machine has."""
+    """Runs a test once on each back end. One that this machine lacks shows as a skip."""
+    if request.param not in backends():
+        pytest.skip(f"this processor has no {request.param}")
     monkeypatch.setenv("ADESS_BACKEND", request.param)
     return request.param

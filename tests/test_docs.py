@@ -6,7 +6,8 @@ import shlex
 import pytest
 from support import ROOT, blocks
 
-from adess_c import cli, limits
+from adess_c import cli
+from adess_c._base import limits
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -85,4 +85,4 @@ def test_the_codec_loads_only_numpy_and_gmpy2():
     # A leading underscore marks the hooks of installers, which Python loads at its start.
     packages = {name.split(".")[0] for name in loaded if not name.startswith("_")}
     assert packages - {"sitecustomize"} == {"adess_c", "gmpy2", "numpy"}
-    assert not {"adess_c.link", "adess_c.cli", "adess_c.plot", "adess_c.kernels.link"} & set(loaded)
+    assert not {"adess_c.link", "adess_c.cli", "adess_c.plot", "adess_c.link._kernels.link"} & set(loaded)

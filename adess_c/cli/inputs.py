@@ -8,10 +8,10 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import TypeVar
 
+from .._io.text import naming, read_chunks
 from ..errors import AdessError
 from ..factory import load
 from ..files.cells import is_data
-from ..files.text import naming, read_chunks
 from ..files.values import MAX_FILE_BYTES, parse_amplitude_list, parse_distribution, parse_weights
 from ..shaper import Shaper
 

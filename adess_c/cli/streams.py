@@ -11,12 +11,12 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, BinaryIO
 
+from .._base.limits import MAX_THREADS
+from .._base.progress import progress_bar
+from .._io.atomic import atomic_write
+from .._io.text import naming
 from ..errors import AdessError
-from ..files.atomic import atomic_write
-from ..files.text import naming
-from ..limits import MAX_THREADS
 from .inputs import add_blob_argument, whole_number
-from .progress import progress_bar
 
 
 def add_stream_arguments(parser: argparse.ArgumentParser, source: str, target: str) -> None:

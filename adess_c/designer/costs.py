@@ -2,12 +2,12 @@
 
 import math
 
-from ..config import ORDERS, Config
+from .._base.limits import MAX_LEVELS, MAX_WINDOW_WEIGHT
+from .._blob.profiles import MODULES, window
+from .._trellis.config import ORDERS, Config
+from .._trellis.counting import weight_levels
+from .._trellis.levels import Levels, level_bound
 from ..errors import ConfigError
-from ..kernels.counting import weight_levels
-from ..limits import MAX_LEVELS, MAX_WINDOW_WEIGHT
-from ..profiles import MODULES, window
-from ..trellis import Levels, level_bound
 
 CALL = 4  # what an operation on a long number costs beside its words
 

@@ -7,9 +7,9 @@ from itertools import islice
 
 from numpy.typing import ArrayLike
 
-from ..config import Config
-from ..statistics import cross_entropy
-from ..trellis import candidate_levels, find_trellis
+from .._blob.statistics import cross_entropy
+from .._trellis.config import Config
+from .._trellis.levels import candidate_levels, find_trellis
 from .weight_sets import MOST_WEIGHT, CodeBook, Target
 
 GOOD_ENOUGH = 0.002  # bit per amplitude, about 0.01 dB

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..blob import freeze
-from ..config import ORDERS, PROFILES, Config
+from .._base import checks
+from .._base.limits import MAX_BLOB_BYTES
+from .._blob.parser import ParsedBlob
+from .._blob.statistics import average_energy, divergence, symbol_distribution
+from .._blob.writer import freeze
+from .._trellis.config import ORDERS, PROFILES, Config
 from ..errors import ConfigError
-from ..kernels.view import View
-from ..limits import MAX_BLOB_BYTES
 from ..shaper import Shaper
-from ..statistics import average_energy, divergence, symbol_distribution
 from .costs import least_bytes, work_per_symbol
 from .forecast import EQUAL
 from .weight_sets import CodeBook, Target, Weights
@@ -100,17 +100,17 @@ class Designer:
         self._books = [book for f in fs for book in self._target.code_books(f, self.n, self.bits, orders)]
         self._sizes: dict[tuple[Weights, str, str], _Size | None] = {}
         self._rows: dict[tuple[Weights, str, str], Candidate] = {}
-        self._latest: tuple[Config, View] | None = None
+        self._latest: tuple[Config, ParsedBlob] | None = None
 
     def _config(self, book: CodeBook | Candidate, profile: str) -> Config:
         most = min(max(self._flash, DEFAULT_FLASH_BYTES), MAX_BLOB_BYTES)
         return replace(self._request, weights=book.weights, order=book.order, profile=profile, max_bytes=most)
 
-    def _blob(self, config: Config) -> View:
+    def _blob(self, config: Config) -> ParsedBlob:
         """Only the latest blob is kept. It is nearly always the winner's."""
         if self._latest is None or self._latest[0] != config:
             self._latest = None
-            self._latest = config, View(freeze(config), with_crc=False)
+            self._latest = config, ParsedBlob(freeze(config), with_crc=False)
         return self._latest[1]
 
     def _size(self, book: CodeBook, profile: str) -> _Size | None:

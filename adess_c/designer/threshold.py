@@ -8,14 +8,14 @@ from dataclasses import replace
 import gmpy2
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..blob import freeze
-from ..config import Config, configure
+from .._base import checks
+from .._blob.parser import ParsedBlob
+from .._blob.statistics import divergence, symbol_distribution
+from .._blob.writer import freeze
+from .._trellis.config import Config, configure
+from .._trellis.counting import level_counts
+from .._trellis.levels import candidate_levels, check_levels, thresholds
 from ..errors import ConfigError
-from ..kernels.counting import level_counts
-from ..kernels.view import View
-from ..statistics import divergence, symbol_distribution
-from ..trellis import candidate_levels, check_levels, thresholds
 from .forecast import EQUAL, Forecast, TooWide
 from .tilts import Floats
 from .weight_sets import Target, by_amplitude
@@ -32,7 +32,7 @@ def _sent(config: Config, top: int, bits: int) -> Floats:
         )
     except TooWide:
         column = replace(config, bits=bits, max_level=top * config.scale, profile="column")
-        return symbol_distribution(View(freeze(column), with_crc=False))
+        return symbol_distribution(ParsedBlob(freeze(column), with_crc=False))
 
 
 def best_threshold(target: Target, config: Config, trellises: Iterable[tuple[int, int]]) -> int:

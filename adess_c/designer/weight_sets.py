@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..config import Config, configure
+from .._base import checks
+from .._base.limits import MAX_WINDOW_WEIGHT
+from .._blob.statistics import divergence
+from .._trellis.config import Config, configure
+from .._trellis.weights import RULES
 from ..errors import ConfigError
-from ..limits import MAX_WINDOW_WEIGHT
-from ..statistics import divergence
-from ..weights import RULES
 from .forecast import Forecast, TooWide
 from .tilts import Floats, deviation, slope_for_rate, tilt
 

@@ -12,12 +12,12 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import quote
+from .._base.checks import quote
+from .._base.limits import MAX_AMPLITUDES
+from .._io import npy
+from .._io.text import CHUNK_BYTES, decode_text, read_chunks, split_lines
 from ..errors import AdessError
-from ..limits import MAX_AMPLITUDES
-from . import npy
 from .cells import Row, mostly_data, split_rows, whole_number
-from .text import CHUNK_BYTES, decode_text, read_chunks, split_lines
 
 _SEPARATORS = {"csv": b",", "txt": b" "}
 _SUFFIXES = {".npy": "npy", ".csv": "csv", ".txt": "txt"}

@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from ..checks import quote
+from .._base.checks import quote
 from ..errors import AdessError
 
 _STRING = r'("[^"\\\n]*(?:\\.[^"\\\n]*)*"?)'

@@ -2,7 +2,7 @@
 
 import re
 
-from ..checks import quote
+from .._base.checks import quote
 from .cells import Row, is_data
 from .sheet import ADD_HEADER, Cell, Columns, Sheet, column_of, counts_rows
 

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..checks import quote
+from .._base.checks import quote
+from .._io import npy
+from .._io.text import decode_text, split_lines
 from ..errors import AdessError
-from . import npy
 from .cells import Row, number, split_rows, whole_number
 from .documents import parse_json, without_remarks
-from .text import decode_text, split_lines
 
 MAX_ROWS = 1000
 MAX_CELLS = 1 << 14

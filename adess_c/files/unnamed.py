@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from ..checks import quote
+from .._base.checks import quote
 from ..errors import AdessError
 from .cells import Row, is_data, mostly_data, number, whole_number
 from .sheet import ADD_HEADER, Cell, Columns, Sheet, column_of, counts_rows, sums_to_one

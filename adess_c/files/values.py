@@ -4,7 +4,7 @@ import re
 import warnings
 from decimal import Decimal, localcontext
 
-from ..checks import quote
+from .._base.checks import quote
 from ..errors import AdessError
 from .cells import DECIMALS, NEVER, number, whole_number
 from .layout import find_amplitudes, find_columns

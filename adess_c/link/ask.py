@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..checks import integer
+from .._base.checks import integer
 from ..errors import AdessError, ConfigError
-from ..kernels import link as kernel
 from . import checks
+from ._kernels import link as kernel
 from .checks import Bits, Samples
 
 SIZES = (2, 4, 8, 16, 32, 64, 128)

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..checks import distribution, integer
+from .._base.checks import distribution, integer
 from ..errors import ConfigError
-from ..kernels import link as kernel
 from . import checks
+from ._kernels import link as kernel
 from .checks import Bits, Probabilities
 
 MAX_N = 2048

@@ -9,8 +9,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..kernels import link as kernel
 from . import checks
+from ._kernels import link as kernel
 from .ask import Ask
 from .capacity import Capacity, blahut_arimoto
 from .checks import Probabilities, Samples

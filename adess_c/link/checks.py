@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import checks as core
+from .._base import checks as core
+from .._simd import cpu
 from ..errors import AdessError, ConfigError
-from ..kernels import cpu
 
 Bits = NDArray[np.uint8]
 Samples = NDArray[np.float32]

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..checks import choice, integer
+from .._base.checks import choice, integer
 from ..errors import ConfigError
-from ..kernels import link as kernel
 from . import checks
+from ._kernels import link as kernel
 from .checks import Bits
 
 CODES = ("1/2", "2/3A", "2/3B", "3/4A", "3/4B", "5/6")

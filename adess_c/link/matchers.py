@@ -5,7 +5,7 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..checks import integer
+from .._base.checks import integer
 from . import checks
 from .ask import Ask
 from .checks import Bits, Probabilities

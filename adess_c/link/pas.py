@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..checks import integer
+from .._base.checks import integer
 from ..errors import ConfigError
 from . import checks
 from .ask import Ask

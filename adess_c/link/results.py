@@ -6,8 +6,8 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from .._io.atomic import atomic_write
 from ..errors import AdessError
-from ..files.atomic import atomic_write
 from .chain import Link
 from .channel import Channel
 from .tally import Tally

@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 
 from .. import Shaper, ask_weights, build, weights_from_distribution
-from ..checks import choice, distribution, integer
+from .._base.checks import choice, distribution, integer
 from ..errors import ConfigError
 from .ask import Ask, ask_amplitudes
 from .ccdm import Ccdm

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
-from ..checks import integer
+from .._base.checks import integer
 from ..errors import ConfigError
 from .chain import BATCH_FRAMES, Link
 from .channel import Channel

@@ -1,6 +1,6 @@
 """The designer's trade-off."""
 
-from ..config import PROFILES
+from .._trellis.config import PROFILES
 from ..designer.search import Designer
 from .common import COLOURS, Axes, axes
 

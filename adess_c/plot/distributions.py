@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import checks
+from .._base import checks
 from ..shaper import Shaper
 from .common import COLOURS, Axes, axes, sample
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels.view import Stage, View
+from .._blob.parser import ParsedBlob, Stage
 from ..shaper import Shaper
 from .common import COLOURS, Axes, axes, matplotlib, sample
 
@@ -17,7 +17,7 @@ WALKS = 512
 DROPPED = "#d9d9d9"
 
 
-def _stages(blob: View) -> Iterator[tuple[int, Stage]]:
+def _stages(blob: ParsedBlob) -> Iterator[tuple[int, Stage]]:
     """Each stage after the first."""
     stage = Stage(blob)
     for place in range(1, blob.header["n"] + 1):
@@ -25,7 +25,7 @@ def _stages(blob: View) -> Iterator[tuple[int, Stage]]:
         yield place, stage
 
 
-def _nodes(blob: View) -> dict[tuple[int, int], int]:
+def _nodes(blob: ParsedBlob) -> dict[tuple[int, int], int]:
     """The count of each (stage, level) that a sequence passes."""
     parts = [part for part in blob.parts if part[0]]
     nodes, levels = {(0, 0): sum(int(part[0]) for part in parts)}, {0}
@@ -39,7 +39,7 @@ def _nodes(blob: View) -> dict[tuple[int, int], int]:
     return nodes
 
 
-def _draw_counts(blob: View, ax: Axes) -> None:
+def _draw_counts(blob: ParsedBlob, ax: Axes) -> None:
     nodes, scale = _nodes(blob), blob.header["scale"]
     rows = {level: row for row, level in enumerate(sorted({level for _, level in nodes}))}
     ties, drawn, along = Counter(weight for weight, _ in blob.edges), Counter[int](), np.linspace(0, 1, 16)
@@ -67,7 +67,9 @@ def _draw_counts(blob: View, ax: Axes) -> None:
     ax.legend(title="amplitude\n(weight)", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
 
-def _log_counts(blob: View, places: NDArray[np.int64], levels: NDArray[np.int64]) -> NDArray[np.float64]:
+def _log_counts(
+    blob: ParsedBlob, places: NDArray[np.int64], levels: NDArray[np.int64]
+) -> NDArray[np.float64]:
     """log2 of the counts, by level and stage."""
     logs = np.full((len(levels), len(places)), -np.inf)
     logs[0, 0] = math.log2(sum(int(part[0]) for part in blob.parts))
@@ -81,7 +83,7 @@ def _log_counts(blob: View, places: NDArray[np.int64], levels: NDArray[np.int64]
     return logs
 
 
-def _draw_heat(shaper: Shaper, blob: View, ax: Axes) -> None:
+def _draw_heat(shaper: Shaper, blob: ParsedBlob, ax: Axes) -> None:
     n, scale, heaviest = shaper.n, blob.header["scale"], blob.edges[-1][0]
     places, levels = (
         np.unique(np.linspace(0, end, PIXELS).round().astype(np.int64)) for end in (n, blob.header["top"])
@@ -114,7 +116,7 @@ def trellis(shaper: Shaper, *, ax: Axes | None = None) -> Axes:
     """The trellis: with its counts if it is small, else as a heat map that shows where the blocks run,
     and a rounded shaper's band."""
     shaper.check()
-    ax, blob = axes(ax), View(shaper.to_bytes())
+    ax, blob = axes(ax), ParsedBlob(shaper.to_bytes())
     reached = sum(level <= blob.header["top"] * blob.header["scale"] for level in shaper.levels)
     if shaper.n <= MOST_STAGES and reached <= MOST_LEVELS and shaper.num_sequences < MOST_COUNT:
         _draw_counts(blob, ax)

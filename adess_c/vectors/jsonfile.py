@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO
 
-from ..checks import quote
+from .._base.checks import quote
+from .._io.text import decode_text, naming, read_chunks
 from ..errors import AdessError
 from ..files.cells import whole_number
 from ..files.documents import parse_json
-from ..files.text import decode_text, naming, read_chunks
 from ..shaper import Shaper
 from .cases import MAX_AMPLITUDES, REASONS, Case, code_book
 

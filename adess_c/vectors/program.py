@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from ..checks import quote
+from .._base.checks import quote
+from .._io.text import naming
 from ..errors import AdessError
-from ..files.text import naming
 from ..shaper import Shaper
 from .cases import Case, first_difference
 

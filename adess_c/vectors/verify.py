@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import quote
+from .._base.checks import quote
 from ..errors import AdessError, InvalidSequenceError
 from ..shaper import Shaper
 from .cases import Case, code_book, first_difference

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from adess_c import ConfigError
-from adess_c.kernels.cpu import backends
+from adess_c._simd.cpu import backends
 from adess_c.link import AverageAwgn, PeakAwgn, add_noise, blahut_arimoto
 
 POINTS = np.arange(-7, 8, 2)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from adess_c import AdessError, ConfigError
-from adess_c.kernels.cpu import backends
+from adess_c._simd.cpu import backends
 from adess_c.link import CODES, LENGTHS, LdpcCode, add_noise
 
 PUBLISHED = json.loads((Path(__file__).parents[2] / "fixtures/reference/wimax_bpsk_fer.json").read_text())

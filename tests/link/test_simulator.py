@@ -8,7 +8,7 @@ from statistics import NormalDist
 import pytest
 
 from adess_c import AdessError, ConfigError
-from adess_c.kernels.cpu import backends
+from adess_c._simd.cpu import backends
 from adess_c.link import (
     SCHEMES,
     AverageAwgn,

@@ -26,7 +26,7 @@ from runtime.toolchains import TARGETS, Target
 from support import reseal
 
 import adess_c
-from adess_c.profiles import window
+from adess_c._blob.profiles import window
 
 
 def failures():

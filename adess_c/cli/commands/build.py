@@ -7,8 +7,8 @@ from typing import Any
 import adess_c
 
 from ... import ORDERS, PROFILES
-from ...limits import DEFAULT_MAX_BYTES
-from ...weights import RULES
+from ..._base.limits import DEFAULT_MAX_BYTES
+from ..._trellis.weights import RULES
 from ..inputs import byte_size, read_amplitude_list, read_pmf, read_weights
 from ..streams import open_output
 from ..tables import describe

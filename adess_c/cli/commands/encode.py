@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ..._io.text import read_chunks
 from ...files.amplitudes import format_of, symbols_of, write_amplitudes
 from ...files.stream import shape_stream
-from ...files.text import read_chunks
 from ...shaper import Shaper
 from ..inputs import load_blob
 from ..streams import add_stream_arguments, open_input, open_output

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ...export import blob_as_c, blob_as_mem
+from ...export.source import blob_as_c, blob_as_mem
 from ..inputs import load_blob
 from ..sources import add_source_arguments, source_format, source_name
 from ..streams import open_output

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ..progress import progress_bar
+from ..._base.progress import progress_bar
 from .simulate import add_run_options
 
 EXAMPLE = """examples:

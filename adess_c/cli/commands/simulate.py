@@ -5,7 +5,7 @@ import json
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ..progress import progress_bar
+from ..._base.progress import progress_bar
 
 if TYPE_CHECKING:
     from ...link import Channel, Link

@@ -3,10 +3,10 @@
 import argparse
 from typing import Any
 
-from ...export import vectors_as_c, vectors_as_mem
+from ..._base.progress import progress_bar
+from ...export.source import vectors_as_c, vectors_as_mem
 from ...vectors import generate_cases, vectors_as_json
 from ..inputs import load_blob, whole_number
-from ..progress import progress_bar
 from ..sources import add_source_arguments, source_format, source_name
 from ..streams import open_output
 

@@ -1,0 +1,1 @@
+"""What every layer uses: limits, argument checks, progress bars and the shipped sources."""

@@ -1,0 +1,1 @@
+"""Writing, parsing and auditing blobs, and what can be counted from one."""

@@ -1,0 +1,30 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+MAGIC: int
+VERSION: int
+HEADER_BYTES: int
+
+def crc32(data: bytes | NDArray[np.uint8]) -> int: ...
+def pack_header(fields: dict[str, int]) -> bytes: ...
+def unpack_header(data: bytes) -> dict[str, int]: ...
+def diagnose(start: bytes, size: int | None) -> None: ...
+
+class ParsedBlob:
+    data: bytes | NDArray[np.uint8]
+    header: dict[str, int]
+    amplitudes: tuple[int, ...]
+    edges: tuple[tuple[int, int], ...]
+    parts: tuple[tuple[Any, int, bool], ...]
+    work_bytes: int
+    def __init__(self, data: bytes | NDArray[np.uint8], with_crc: bool = True) -> None: ...
+
+class Stage:
+    def __init__(self, view: ParsedBlob) -> None: ...
+    def advance(self, budget: int) -> None: ...
+    def count(self, budget: int, exact: bool) -> Any: ...
+    def approximate(
+        self, budgets: NDArray[np.longlong], exact: bool
+    ) -> tuple[NDArray[np.float64], NDArray[np.intc]]: ...

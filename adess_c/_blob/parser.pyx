@@ -1,0 +1,153 @@
+"""A blob seen through the C runtime: its validator, its header and its counts."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport frexp
+from libc.stdint cimport uint8_t, uint32_t
+
+from . cimport runtime as c
+
+import numpy as np
+from gmpy2 import mpz
+
+from ..errors import BlobError
+
+MAGIC = c.ADESS_MAGIC
+VERSION = c.ADESS_VERSION
+HEADER_BYTES = sizeof(c.adess_header)
+
+
+def crc32(const uint8_t[::1] data):
+    """The CRC-32 that zlib computes."""
+    return c.fast_crc32(&data[0], data.shape[0]) if data.shape[0] else 0
+
+
+def pack_header(dict fields):
+    """The bytes of a header. Fields that are not given are 0."""
+    cdef c.adess_header header = unpack_header(bytes(HEADER_BYTES)) | fields
+    return (<char *>&header)[:sizeof(header)]
+
+
+def unpack_header(bytes data):
+    """The fields of a header, unchecked."""
+    data = data.ljust(HEADER_BYTES, b"\0")
+    return (<c.adess_header *><char *>data)[0]
+
+
+def diagnose(bytes start, size):
+    """Raises BlobError if a blob of `size` bytes cannot begin with `start`, its header."""
+    header = unpack_header(start)
+    if not MAGIC.to_bytes(4, "little").startswith(start[:4]):
+        raise BlobError(f"not an adess blob: it starts with {start[:4]!r}, not b'ADES'")
+    if len(start) < HEADER_BYTES:
+        raise BlobError(f"the blob is truncated: {len(start)} bytes, and its header alone has {HEADER_BYTES}")
+    if header["version"] != VERSION:
+        advice = "; a newer adess-c may read it" if header["version"] > VERSION else ""
+        raise BlobError(f"the blob has format version {header['version']}, not {VERSION}{advice}")
+    if size is not None and size != header["size"]:
+        problem = "is truncated" if size < header["size"] else "has bytes past its end"
+        raise BlobError(f"the blob {problem}: {size} bytes, and its header says {header['size']}")
+
+
+cdef object to_mpz(const c.adess_number *number):
+    value = mpz.from_bytes((<const char *>number.words)[:4 * number.length], "little")
+    return value << 32 * number.skip if number.skip else value
+
+
+cdef double split(const c.adess_number *number, int *exponent) noexcept nogil:
+    """As frexp does, from the top three words."""
+    cdef int length = c.adess_trim(number.words, number.length), low = max(length - 3, 0), i
+    cdef double value = 0
+    for i in range(length - 1, low - 1, -1):
+        value = value * 4294967296.0 + number.words[i]
+    value = frexp(value, exponent)
+    if length:
+        exponent[0] += 32 * (low + number.skip)
+    return value
+
+
+@cython.final
+cdef class ParsedBlob:
+    """A blob that the validator has passed. `data` must be aligned to 8 bytes and never change."""
+
+    def __cinit__(self, const uint8_t[::1] data, bint with_crc=True):
+        cdef size_t size = data.shape[0]
+        diagnose(bytes(data[:HEADER_BYTES]), size)
+        self.data = data.base
+        cdef c.adess_status status = c.adess_validate(&self.shaper, &data[0], size, with_crc)
+        if status == c.ADESS_ERROR_CRC:
+            stored = int.from_bytes(data[size - 4:], "little")
+            found = crc32(data[:size - 4])
+            raise BlobError(f"the blob is damaged: its CRC-32 is {found:08x}, and it says {stored:08x}")
+        if status == c.ADESS_ERROR_PROFILE:
+            raise BlobError(f"the blob has the unknown profile {self.shaper.header.profile}")
+        if status != c.ADESS_OK:
+            raise BlobError(
+                "the blob is inconsistent: its CRC is right, but its fields contradict each other"
+            )
+
+    @property
+    def header(self):
+        return self.shaper.header
+
+    @property
+    def amplitudes(self):
+        return tuple([c.adess_amplitude(&self.shaper, j) for j in range(self.shaper.header.symbols)])
+
+    @property
+    def edges(self):
+        """The (weight, symbol) of each edge, in the order of the enumeration."""
+        return tuple([
+            (c.adess_weight(&self.shaper, edge), c.adess_symbol(&self.shaper, edge))
+            for edge in range(self.shaper.header.edges)
+        ])
+
+    @property
+    def parts(self):
+        """The (sequences, budget, exact) of each part of the enumeration, in order."""
+        cdef c.adess_number number
+        c.adess_stored(&self.shaper, self.shaper.total, &number)
+        total = to_mpz(&number)
+        c.adess_stored(&self.shaper, self.shaper.below, &number)
+        below = to_mpz(&number)
+        top, order = self.shaper.header.top, self.shaper.header.order
+        return ((below, max(top - order, 0), False), (total - below, top, True))[:1 + order]
+
+    @property
+    def work_bytes(self):
+        return c.adess_work_size(&self.shaper)
+
+
+@cython.final
+cdef class Stage:
+    """The counts of one stage after another. Budgets only fall, and never exceed the top level."""
+
+    def __cinit__(self, ParsedBlob view not None):
+        cdef uint32_t[::1] scratch = np.empty(view.shaper.work_words, np.uint32)
+        self.view, self.scratch = view, scratch
+        c.adess_start(&self.stage, &view.shaper, &scratch[0])
+
+    cpdef void advance(self, uint32_t budget):
+        """Goes on by one symbol. No later call may have a larger budget."""
+        if not self.stage.left or budget > self.view.shaper.header.top:
+            raise IndexError("past the end of the trellis")
+        c.adess_seek(&self.stage, self.stage.left - 1, budget)
+        PyErr_CheckSignals()
+
+    cpdef object count(self, uint32_t budget, bint exact):
+        """How many sequences of the remaining length weigh `budget` or less, or exactly that."""
+        cdef c.adess_number number
+        c.adess_count(&self.stage, budget, exact, &number)
+        return to_mpz(&number)
+
+    def approximate(self, const long long[::1] budgets, bint exact):
+        """The counts of many budgets, as the fractions and exponents of frexp. Negative budgets count 0."""
+        cdef c.adess_number number
+        cdef double[::1] fractions = np.zeros(len(budgets))
+        cdef int[::1] exponents = np.zeros(len(budgets), np.intc)
+        cdef Py_ssize_t i
+        for i in range(len(budgets)):
+            if budgets[i] >= 0:
+                c.adess_count(&self.stage, budgets[i], exact, &number)
+                fractions[i] = split(&number, &exponents[i])
+        return fractions.base, exponents.base

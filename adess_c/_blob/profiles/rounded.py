@@ -1,0 +1,142 @@
+"""The rounded profile: short mantissas in a band of each stage. docs/rounded.md has the reasons."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator
+from itertools import count, islice
+from typing import NamedTuple
+
+import gmpy2
+import numpy as np
+
+from ..._base.limits import MAX_LEVELS, MAX_MANTISSA_BITS
+from ..._trellis.config import ORDERS, Config
+from ..._trellis.counting import RoundedBand
+from ..._trellis.levels import Levels, Trellis, candidate_levels, thresholds
+from ...errors import ConfigError
+from .contents import Contents, Words
+
+DEFAULT_MANTISSA_BITS = 10  # costs 0.001 bit a symbol at any block length
+RECORD_BYTES = 8
+SCANNED_THRESHOLDS = 64
+
+
+def _default_band(config: Config, levels: Levels) -> int:
+    """Rows for 2.3 deviations of a walk to each side, at mid-block. Long blocks need no more than 64
+    deviations of one symbol's weight: a band loses about 7 / (its width in those)**2 bit a symbol."""
+    weights, top = config.edge_weights, int(levels[-1])
+    with gmpy2.context():  # so that every machine picks the same band
+        low, high = gmpy2.mpfr(0), gmpy2.mpfr(1)
+        for _ in range(50):  # the distribution x**w whose mean weight spends the budget
+            x = (low + high) / 2
+            mass, first, second = (gmpy2.fsum([x**w * w**power for w in weights]) for power in range(3))
+            low, high = (x, high) if first * config.n < top * mass else (low, x)
+        variance = max(second / mass - (first / mass) ** 2, 0)
+        width = int(gmpy2.sqrt(variance * min(5.4 * config.n, 64**2)))
+    width = max(width, 2 * max(weight for weight in weights if weight <= top))
+    return int((np.searchsorted(levels, levels + width, "right") - np.arange(len(levels))).max())
+
+
+class _Part(NamedTuple):
+    """The trellis of one part of the order."""
+
+    counter: RoundedBand
+    firsts: Levels  # the band's first row, by the number of symbols left
+    root: int  # the row where walks start
+    sequences: int
+
+
+def _round(config: Config, levels: Levels, mantissa_bits: int, band: int) -> list[_Part]:
+    weights, n, top = config.edge_weights, config.n, int(levels[-1])
+    optimum, band = ORDERS.index(config.order), min(band, len(levels))
+    parts = []
+    for budget, exact in [(top - optimum, False), (top, True)][: 1 + optimum]:
+        # The band follows the line from the whole budget to none, but however high the threshold is,
+        # sequences spend no more than uniform ones do, unless they must.
+        spent = budget if exact else min(budget, n * sum(weights) // len(weights))
+        line = np.maximum(budget - spent * np.arange(n, -1, -1) // n, 0)
+        centres = np.searchsorted(levels, line, "right") - 1
+        firsts, root = np.clip(centres - band // 2, 0, len(levels) - band), int(centres[-1])
+        counter = RoundedBand(levels, weights, firsts, band, mantissa_bits, exact)
+        parts.append(_Part(counter, firsts, root, counter.run(root) * (budget >= 0)))
+    return parts
+
+
+def _lowest(trellis: Trellis, mantissa_bits: int, band: int) -> Levels | None:
+    """The levels of the lowest threshold that carries the bits, from that of the exact trellis up."""
+    config = trellis.config
+
+    def carries(levels: Levels) -> bool:
+        total = sum(part.sequences for part in _round(config, levels, mantissa_bits, band))
+        return total.bit_length() > (config.bits or 0)
+
+    if carries(trellis.levels):
+        return trellis.levels
+    if config.max_level is not None:
+        return None
+    # Rounding makes the count only roughly rise with the threshold, so the nearest are tried one by one.
+    # After them the step doubles, and the last step is bisected.
+    higher = (other.levels for other in thresholds(config, candidate_levels(config)[:MAX_LEVELS]))
+    higher = (levels for levels in higher if len(levels) > len(trellis.levels))
+    for tried in count():
+        step = list(islice(higher, 2 ** max(tried - SCANNED_THRESHOLDS, 0)))
+        if not step:
+            break
+        if carries(step[-1]):
+            return step[bisect_left(step, True, hi=len(step) - 1, key=carries)]
+    return None
+
+
+def _choose(trellis: Trellis) -> tuple[Levels, int, int]:
+    """The levels, the mantissa bits and the band. Defaults grow if they cannot carry the bits."""
+    config = trellis.config
+    mantissa_bits = config.mantissa_bits or DEFAULT_MANTISSA_BITS
+    band = config.band or _default_band(config, trellis.levels)
+    while (levels := _lowest(trellis, mantissa_bits, band)) is None:
+        rows = len(trellis.levels if config.max_level is not None else candidate_levels(config))
+        if config.band is None and band < rows and _size(config, min(2 * band, rows), 2) <= config.max_bytes:
+            band *= 2
+        elif config.mantissa_bits is None and mantissa_bits < MAX_MANTISSA_BITS:
+            mantissa_bits = min(mantissa_bits + 8, MAX_MANTISSA_BITS)
+        else:
+            where = "any threshold" if config.max_level is None else f"max_level={config.max_level}"
+            raise ConfigError(
+                f"a rounded trellis with mantissa_bits={mantissa_bits} and band={band} does not carry "
+                f"{config.bits or 0} bits at {where}; use more of either, or fewer bits"
+            )
+    return levels, mantissa_bits, min(band, len(levels))
+
+
+def _size(config: Config, band: int, entry_bytes: int) -> int:
+    return (config.n << ORDERS.index(config.order)) * (RECORD_BYTES + band * entry_bytes)
+
+
+def estimate(config: Config, levels: Levels) -> tuple[int, int]:
+    band = min(config.band or _default_band(config, levels), len(levels))
+    bits = config.mantissa_bits or DEFAULT_MANTISSA_BITS
+    return _size(config, band * 9 // 10, (bits + 7) // 8), _size(config, band, (bits + 13) // 8)
+
+
+def _payload(parts: list[_Part], band: int, entry_bytes: int) -> Iterator[Words]:
+    shape = (len(parts), len(parts[0].firsts) - 1, band, entry_bytes)
+    words = np.zeros(-(-math.prod(shape) // 4), np.uint32)
+    for part, entries in zip(parts, words.view(np.uint8)[: math.prod(shape)].reshape(shape), strict=True):
+        part.counter.run(part.root, entries)
+        yield np.column_stack([part.firsts[:-1], part.counter.bases]).astype(np.uint32)
+    yield words
+
+
+def freeze(trellis: Trellis) -> Contents:
+    config = trellis.config
+    levels, mantissa_bits, band = _choose(trellis)
+    parts = _round(config, levels, mantissa_bits, band)
+    entry_bytes = -(-(mantissa_bits - 1 + max(part.counter.spread for part in parts).bit_length()) // 8)
+    return Contents(
+        top=int(levels[-1]),
+        levels=levels,
+        total=sum(part.sequences for part in parts),
+        on_top=parts[-1].sequences,
+        payload=_payload(parts, band, entry_bytes),
+        most_words=-(-_size(config, band, entry_bytes) // 4),
+        fields={"mantissa_bits": mantissa_bits, "band": band, "entry_bytes": entry_bytes},
+    )

@@ -1,0 +1,1 @@
+"""Shaping and deshaping batches: arrays, threads, tiles and the walks."""

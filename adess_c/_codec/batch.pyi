@@ -1,0 +1,38 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._blob.parser import ParsedBlob
+from .tile import Walker
+
+def small_ints(values: list[Any]) -> bytearray | None: ...
+
+class Flag:
+    raised: int
+
+class Engine:
+    backend: str
+    nbytes: int
+    blocks: int
+    def __init__(self, view: ParsedBlob, backend: str, shortcut: Walker | None = None) -> None: ...
+    def scratch_bytes(self, count: int, cast: bool = True) -> int: ...
+    def encode(
+        self,
+        bits: NDArray[Any],
+        amplitudes: NDArray[np.int16],
+        packed: bool,
+        start: int,
+        stop: int,
+        flag: Flag,
+    ) -> int: ...
+    def decode(
+        self,
+        amplitudes: NDArray[Any],
+        bits: NDArray[np.uint8],
+        valid: NDArray[np.bool_] | None,
+        packed: bool,
+        start: int,
+        stop: int,
+        flag: Flag,
+    ) -> int: ...

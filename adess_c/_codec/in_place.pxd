@@ -1,0 +1,26 @@
+from libc.stdint cimport int16_t, uint8_t
+
+from .._blob.runtime cimport adess_shaper, adess_stage, adess_walk
+from .tile cimport Tile, Walker
+from .._blob.parser cimport ParsedBlob
+
+
+ctypedef struct Convoy:
+    Py_ssize_t count    # blocks that cross the stages together
+    Py_ssize_t *blocks  # where each is in the tile
+    adess_walk *walks
+    uint8_t *symbols    # `stride` bytes for each
+    adess_stage stage
+
+
+cdef class InPlace(Walker):
+    cdef ParsedBlob view
+    cdef const adess_shaper *shaper
+    cdef int16_t amplitudes[64]
+    cdef int lowest
+    cdef uint8_t[::1] symbols
+    cdef Py_ssize_t stride, stage_work
+    cdef readonly Py_ssize_t blocks
+
+    cdef Py_ssize_t gather(self, Tile *tile, Py_ssize_t start, Convoy *convoy) noexcept nogil
+    cdef int seek(self, Tile *tile, Convoy *convoy, Py_ssize_t left) except -1 nogil

@@ -1,0 +1,6 @@
+from typing import Any
+
+from .._blob.parser import ParsedBlob
+
+def shape(view: ParsedBlob, index: Any) -> list[int]: ...
+def deshape(view: ParsedBlob, path: list[int]) -> Any | None: ...

@@ -1,0 +1,1 @@
+"""Reading and writing bytes: atomic files, text in any encoding, and .npy."""

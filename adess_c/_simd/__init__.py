@@ -1,0 +1,1 @@
+"""Finding what the processor runs, and compiling a kernel once for each back end."""

@@ -1,0 +1,1 @@
+"""From weights to counts: the configuration, the levels and the counting loops."""

@@ -1,6 +1,0 @@
-from typing import Any
-
-from .view import View
-
-def shape(view: View, index: Any) -> list[int]: ...
-def deshape(view: View, path: list[int]) -> Any | None: ...

@@ -1,0 +1,1 @@
+"""The inner loops of the link, in Cython and C."""
