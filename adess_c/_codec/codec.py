@@ -15,6 +15,7 @@ from ..errors import AdessError, ConfigError, InvalidSequenceError
 from . import oracle
 from .arrays import as_blocks, block_at
 from .batch import Engine
+from .budget import CacheBudget
 from .planning import shortcut_for
 from .threads import spread
 
@@ -22,13 +23,27 @@ PLAN_BLOCKS = 256  # shaped or deshaped in all before a plan is worth making
 
 
 class Codec:
-    def __init__(self, config: Config, blob: ParsedBlob) -> None:
+    def __init__(self, config: Config, blob: ParsedBlob, budget: CacheBudget | None = None) -> None:
+        self.budget = budget or CacheBudget()
         self.config, self.blob, self.engine = config, blob, Engine(blob, cpu.backend())
         self.n, self.bits = config.n, blob.header["bits"]
         self.size = (self.bits + 7) // 8
         self.edges = {config.amplitudes[symbol]: edge for edge, (_, symbol) in enumerate(config.edges)}
-        self._unplanned: int | None = 0  # the blocks so far, until planning is done
+        self._unplanned: int | None = 0 if self.budget.limit else None
         self._planning = Lock()
+
+    @property
+    def backend(self) -> str:
+        return self.engine.backend
+
+    def in_place(self) -> "Codec":
+        """A codec of the same blob that has no cache, and so walks it as firmware does."""
+        return Codec(self.config, self.blob, CacheBudget(0))
+
+    def footprint(self) -> tuple[int, int]:
+        """The bytes that are held in full use, and the most scratch that one thread of a call allocates."""
+        engine = self.prepare()
+        return engine.nbytes, engine.scratch_bytes(engine.blocks)
 
     def prepare(self, blocks: int = PLAN_BLOCKS) -> Engine:
         """The engine for so many more blocks. It gains a plan once there have been enough."""
