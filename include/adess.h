@@ -75,4 +75,6 @@ static inline adess_status adess_decode(const adess_shaper *shaper, const uint8_
     return status == ADESS_OK ? adess_decode_end(shaper, &walk, bits) : status;
 }
 
+#include "adess_mode.h"
+
 #endif

@@ -37,6 +37,8 @@ static inline int adess_open_sections(adess_shaper *shaper, const adess_word *bl
     shaper->below = shaper->total + h->words;
     shaper->levels = shaper->below + h->words;
     shaper->payload = blob + before;
+    shaper->stages = h->n;
+    shaper->gaps = h->top + 1 - h->rows;
     return 1;
 }
 

@@ -4,17 +4,23 @@
 
 #include "adess_open.h"
 
-/* Stands before the first symbol. `scratch` is the work area less the index. */
-static inline void adess_start(adess_stage *stage, const adess_shaper *shaper, adess_word *scratch)
+/* Stands before the first of n symbols, with no budget over `top`. `scratch` is the work area less the index. */
+static inline void adess_start_at(adess_stage *stage, const adess_shaper *shaper, uint32_t n, uint32_t top,
+                                  adess_word *scratch)
 {
     stage->shaper = shaper;
-    stage->scratch = scratch;
-    stage->left = shaper->header.n;
+    stage->scratch = stage->spare = scratch;
+    stage->left = n;
     stage->width = stage->position = stage->head = 0;
     if (ADESS_IS(shaper, ADESS_COLUMN))
-        adess_column_start(stage);
+        adess_column_start(stage, top);
     else if (ADESS_IS(shaper, ADESS_WINDOW))
         adess_window_start(stage);
+}
+
+static inline void adess_start(adess_stage *stage, const adess_shaper *shaper, adess_word *scratch)
+{
+    adess_start_at(stage, shaper, shaper->header.n, shaper->header.top, scratch);
 }
 
 /* Goes to the counts of `left` symbols. From here on, no budget may exceed `budget`.
@@ -50,11 +56,23 @@ static inline void adess_count(adess_stage *stage, uint32_t budget, uint32_t exa
     else {
         adess_row_count(stage, budget, count);
         if (exact && budget) {
-            adess_copy(stage->scratch, count->words, count->length);
+            adess_copy(stage->spare, count->words, count->length);
             adess_row_count(stage, budget - 1, count);
-            adess_add(stage->scratch, count->length, count, ADESS_MINUS);
-            count->words = stage->scratch;
+            adess_add(stage->spare, count->length, count, ADESS_MINUS);
+            count->words = stage->spare;
         }
+    }
+}
+
+/* Adds to x the sequences that leave a node with this budget by its first `edges` edges. */
+static inline void adess_add_children(adess_stage *stage, uint32_t budget, uint32_t exact, uint32_t edges,
+                                      adess_word *x)
+{
+    adess_number count;
+    uint32_t edge, weight;
+    for (edge = 0; edge < edges && (weight = adess_weight(stage->shaper, edge)) <= budget; edge++) {
+        adess_count(stage, budget - weight, exact, &count);
+        adess_add(x, stage->shaper->header.words, &count, ADESS_PLUS);
     }
 }
 

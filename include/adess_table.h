@@ -6,7 +6,7 @@
 
 static inline const adess_word *adess_table_record(const adess_shaper *shaper, uint32_t left)
 {
-    return shaper->payload + shaper->header.payload_words - (shaper->header.n - left) * ADESS_STAGE_WORDS;
+    return shaper->payload + shaper->header.payload_words - (shaper->stages - left) * ADESS_STAGE_WORDS;
 }
 
 static inline int adess_table_open(adess_shaper *shaper)

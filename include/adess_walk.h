@@ -32,14 +32,17 @@ static inline void adess_encode_begin(const adess_shaper *shaper, adess_walk *wa
         recent = recent << 8 | *bits++;
         bytes[i] = (unsigned char)(recent >> padding);
     }
-    adess_stored(shaper, shaper->below, &below);
+    adess_enter(shaper, walk, shaper->header.order);
+    if (!ADESS_IS(shaper, ADESS_ROUNDED) || !walk->exact)
+        return;
+    adess_rounded_root(shaper, 0, &below);
     adess_enter(shaper, walk, !adess_less(walk->index, walk->length, &below));
     if (walk->exact)
         adess_add(walk->index, walk->length, &below, ADESS_MINUS);
 }
 
 /* Takes the edge whose sequences hold the index. Returns header.edges if none does: the counts are wrong. */
-static inline uint32_t adess_encode_step(adess_stage *stage, adess_walk *walk)
+static inline uint32_t adess_choose(adess_stage *stage, adess_walk *walk)
 {
     const adess_shaper *shaper = stage->shaper;
     uint32_t edge, weight;
@@ -54,6 +57,25 @@ static inline uint32_t adess_encode_step(adess_stage *stage, adess_walk *walk)
         adess_add(walk->index, walk->length, &count, ADESS_MINUS);
     }
     return shaper->header.edges;
+}
+
+static inline int adess_leaves_top_root(const adess_stage *stage, const adess_walk *walk)
+{
+    const adess_shaper *shaper = stage->shaper;
+    return !ADESS_IS(shaper, ADESS_ROUNDED) && walk->exact && walk->budget && stage->left + 1 == shaper->header.n;
+}
+
+/* An index that passes every edge of the first part has lost that part's size, and so is one of the second. */
+static inline uint32_t adess_encode_step(adess_stage *stage, adess_walk *walk)
+{
+    if (adess_leaves_top_root(stage, walk)) {
+        uint32_t edge;
+        adess_enter(stage->shaper, walk, 0);
+        if ((edge = adess_choose(stage, walk)) < stage->shaper->header.edges)
+            return edge;
+        adess_enter(stage->shaper, walk, 1);
+    }
+    return adess_choose(stage, walk);
 }
 
 /* Whether the walk ended as it must with right counts. */
@@ -90,8 +112,10 @@ static inline adess_status adess_decode_begin(const adess_shaper *shaper, adess_
 static inline adess_status adess_decode_step(adess_stage *stage, adess_walk *walk, uint32_t symbol)
 {
     const adess_shaper *shaper = stage->shaper;
-    uint32_t edge, taken = adess_edge(shaper, symbol), budget = walk->budget;
+    uint32_t taken = adess_edge(shaper, symbol), budget = walk->budget;
     adess_number count;
+    if (adess_leaves_top_root(stage, walk))
+        adess_add_children(stage, budget - 1, 0, shaper->header.edges, walk->index);
     if (adess_decodes_backward(shaper)) {
         adess_count(stage, budget, walk->exact, &count);
         if (!adess_less(walk->index, walk->length, &count))
@@ -99,10 +123,7 @@ static inline adess_status adess_decode_step(adess_stage *stage, adess_walk *wal
         walk->budget = budget += adess_weight(shaper, taken);
     } else
         walk->budget -= adess_weight(shaper, taken);
-    for (edge = 0; edge < taken; edge++) {
-        adess_count(stage, budget - adess_weight(shaper, edge), walk->exact, &count);
-        adess_add(walk->index, walk->length, &count, ADESS_PLUS);
-    }
+    adess_add_children(stage, budget, walk->exact, taken, walk->index);
     return ADESS_OK;
 }
 
@@ -112,13 +133,16 @@ static inline adess_status adess_decode_end(const adess_shaper *shaper, adess_wa
     const unsigned char *bytes = (const unsigned char *)walk->index;
     uint32_t place = shaper->header.bits, padding = adess_padding(shaper), recent = 0, i;
     adess_number limit;
-    adess_stored(shaper, shaper->below, &limit);
-    if (walk->exact) {
-        adess_add(walk->index, walk->length, &limit, ADESS_PLUS);
-        limit.words = shaper->total;
-    }
+    if (ADESS_IS(shaper, ADESS_ROUNDED))
+        adess_rounded_root(shaper, walk->exact, &limit);
+    else
+        adess_stored(shaper, shaper->total, &limit);
     if (!adess_less(walk->index, walk->length, &limit))
         return ADESS_IS(shaper, ADESS_ROUNDED) ? ADESS_ERROR_ROUNDING : ADESS_ERROR_COUNTS;
+    if (ADESS_IS(shaper, ADESS_ROUNDED) && walk->exact) {
+        adess_rounded_root(shaper, 0, &limit);
+        adess_add(walk->index, walk->length, &limit, ADESS_PLUS);
+    }
     if (adess_trim(walk->index, walk->length) > place / 32 + 1 || adess_get(walk->index, place / 32) >> place % 32)
         return ADESS_ERROR_INDEX;
     for (i = (place + 7) / 8; i--; recent >>= 8) {

@@ -38,11 +38,14 @@ static inline void adess_window_start(adess_stage *stage)
     const adess_word *stored = shaper->payload + (2 * shaper->heaviest + 1) * h->constant_words;
     uint32_t i;
     stage->width = shaper->stride;
-    stage->position = h->top;
-    for (i = 0; i <= shaper->heaviest; i++) {
-        adess_clear(stage->scratch + i * stage->width, stage->width);
-        adess_copy(stage->scratch + i * stage->width, stored + i * h->words, h->words);
-    }
+    adess_clear(stage->scratch, (shaper->heaviest + 1) * stage->width);
+    if (stage->left == shaper->stages) {
+        stage->position = ADESS_OWN(shaper, top);
+        for (i = 0; i <= shaper->heaviest; i++)
+            adess_copy(stage->scratch + i * stage->width, stored + i * h->words, h->words);
+    } else /* a shorter block starts at r = 0, with S(0) = c(0), and the first seek slides up from there */
+        for (i = 0; i <= adess_min(shaper->heaviest, 1); i++)
+            adess_power(stage->scratch + i * stage->width, stage->width, adess_zeros(shaper), stage->left);
 }
 
 /* The sum over the edges of (t - w - m w) c(t - w) is 0. With t = r - back, this solves it for c(t) if `back`

@@ -118,6 +118,14 @@ static inline void adess_add(adess_word *x, uint32_t length, const adess_number 
     }
 }
 
+/* x = base**exponent, where x was 0. */
+static inline void adess_power(adess_word *x, uint32_t length, uint32_t base, uint32_t exponent)
+{
+    adess_put(x, 0, 1);
+    while (base > 1 && exponent--)
+        adess_add_product(x, x, length, base - 1);
+}
+
 /* The inverse of an odd word modulo 2**32, by Newton: 5 correct bits, then 10, 20 and 40. */
 static inline uint32_t adess_inverse(uint32_t odd)
 {

@@ -13,7 +13,7 @@ cdef extern from "_blob/host.h" nogil:
     ctypedef enum adess_status:
         ADESS_OK, ADESS_ERROR_POINTER, ADESS_ERROR_SIZE, ADESS_ERROR_MAGIC, ADESS_ERROR_VERSION
         ADESS_ERROR_CRC, ADESS_ERROR_PROFILE, ADESS_ERROR_LAYOUT, ADESS_ERROR_COUNTS, ADESS_ERROR_WORK
-        ADESS_ERROR_SYMBOL, ADESS_ERROR_LEVEL, ADESS_ERROR_ROUNDING, ADESS_ERROR_INDEX
+        ADESS_ERROR_SYMBOL, ADESS_ERROR_LEVEL, ADESS_ERROR_ROUNDING, ADESS_ERROR_INDEX, ADESS_ERROR_MODE
 
     ctypedef struct adess_header:
         uint32_t magic, version, size, profile, order, n, bits, symbols, edges, scale, max_level, top
@@ -48,6 +48,10 @@ cdef extern from "_blob/host.h" nogil:
     uint32_t adess_trim(const adess_word *, uint32_t)
     void adess_add(adess_word *, uint32_t, const adess_number *, uint32_t)
     void adess_stored(const adess_shaper *, const adess_word *, adess_number *)
+
+    adess_status adess_select(adess_shaper *, const adess_shaper *, uint32_t, uint32_t, uint32_t, void *, size_t)
+    bint adess_is_adaptive(const adess_shaper *)
+    void adess_part_size(const adess_shaper *, uint32_t, adess_word *, adess_word *)
 
     void adess_start(adess_stage *, const adess_shaper *, adess_word *)
     void adess_seek(adess_stage *, uint32_t, uint32_t)
