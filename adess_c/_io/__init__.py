@@ -1,1 +1,1 @@
-"""Reading and writing bytes: atomic files, text in any encoding, and .npy."""
+"""Reading and writing bytes: atomic files, text and its cells, JSON, and files of arrays."""

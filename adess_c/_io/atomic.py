@@ -3,9 +3,26 @@
 import errno
 import os
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
+
+from .descriptors import descriptor_of
+
+
+def _open_descriptor(descriptor: int) -> BinaryIO:
+    """Whatever Python has printed so far comes first."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        with suppress(OSError, ValueError):
+            stream.flush()
+    return open(descriptor, "wb", closefd=False)
+
+
+def can_rewind(file: BinaryIO) -> bool:
+    """Whether an output can be written again from its start. One that a shell opened may be appending."""
+    inherited = isinstance(getattr(file, "name", ""), int) or file is getattr(sys.stdout, "buffer", None)
+    return file.seekable() and not inherited
 
 
 @contextmanager
@@ -13,8 +30,13 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Open a file that replaces `path` only once the block ends without an error.
 
     A symbolic link is followed, and a replaced file keeps its permissions. A device or a named pipe
-    cannot be replaced, so it is written directly.
+    cannot be replaced, so it is written directly. So is an open descriptor, such as /dev/stdout: at its
+    own offset, or at the end if it appends.
     """
+    if (descriptor := descriptor_of(path)) is not None:
+        with _open_descriptor(descriptor) as file:
+            yield file
+        return
     try:
         mode = os.stat(path).st_mode
     except FileNotFoundError:

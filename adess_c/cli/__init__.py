@@ -9,11 +9,13 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import Any, NoReturn
 
 from .. import __version__
 from ..errors import AdessError
 from . import commands
+from .outputs import reports_kept_out_of
 
 
 class Parser(argparse.ArgumentParser):
@@ -69,7 +71,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
             arguments = _parser().parse_args(argv)
-            status: int = arguments.run(arguments) or 0
+            output = getattr(arguments, "output", None)
+            with nullcontext() if output is None else reports_kept_out_of(os.fspath(output)):
+                status: int = arguments.run(arguments) or 0
         sys.stdout.flush()
         return status
     except BrokenPipeError:

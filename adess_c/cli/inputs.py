@@ -8,11 +8,11 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import TypeVar
 
+from .._io.cells import is_data
 from .._io.text import naming, read_chunks
 from ..errors import AdessError
 from ..factory import load
-from ..files.cells import is_data
-from ..files.values import MAX_FILE_BYTES, parse_amplitude_list, parse_distribution, parse_weights
+from ..files.tables.values import MAX_FILE_BYTES, parse_amplitude_list, parse_distribution, parse_weights
 from ..shaper import Shaper
 
 T = TypeVar("T")
@@ -32,6 +32,16 @@ def load_blob(path: str) -> Shaper:
     with naming(path):
         shaper.check()
     return shaper
+
+
+def split_choice(argument: str) -> tuple[str, str | None]:
+    """The file and the name in FILE:NAME, which chooses a variable, sheet or column. A real path wins."""
+    if not os.path.exists(argument):
+        for colon in reversed(list(re.finditer(":", argument))):
+            path = argument[: colon.start()]
+            if path == "-" or os.path.exists(path):
+                return path, argument[colon.end() :]
+    return argument, None
 
 
 def _read(option: str, argument: str, parse: Callable[[bytes], T]) -> T:

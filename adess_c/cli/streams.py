@@ -3,20 +3,19 @@
 import argparse
 import io
 import os
-import signal
 import stat
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, BinaryIO
 
 from .._base.limits import MAX_THREADS
 from .._base.progress import progress_bar
-from .._io.atomic import atomic_write
 from .._io.text import naming
-from ..errors import AdessError
 from .inputs import add_blob_argument, whole_number
+from .outputs import open_output
+
+__all__ = ["add_stream_arguments", "open_input", "open_output"]
 
 
 def add_stream_arguments(parser: argparse.ArgumentParser, source: str, target: str) -> None:
@@ -68,34 +67,3 @@ def open_input(path: str, label: str) -> Iterator[BinaryIO]:
         )
         with naming(name):
             yield io.BufferedReader(_Metered(file, name, bar))
-
-
-@contextmanager
-def _unwinding_on_sigterm() -> Iterator[None]:
-    """Turn SIGTERM into an exit that removes the draft of an output."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, before)
-
-
-@contextmanager
-def open_output(path: str, *sources: str) -> Iterator[BinaryIO]:
-    """An output that appears whole or not at all, and never in the place of one of its `sources`."""
-    if path in ("-", "/dev/stdout"):
-        yield sys.stdout.buffer
-        return
-    for source in sources:
-        if (
-            source != "-"
-            and os.path.isfile(path)
-            and os.path.exists(source)
-            and os.path.samefile(path, source)
-        ):
-            raise AdessError(f"the output {path} is also an input; choose another name")
-    with _unwinding_on_sigterm(), atomic_write(path) as file:
-        yield file

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO
 
 from .._base.checks import quote
+from .._io.cells import whole_number
+from .._io.documents import parse_json
 from .._io.text import decode_text, naming, read_chunks
 from ..errors import AdessError
-from ..files.cells import whole_number
-from ..files.documents import parse_json
 from ..shaper import Shaper
 from .cases import MAX_AMPLITUDES, REASONS, Case, code_book
 

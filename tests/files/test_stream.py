@@ -13,8 +13,7 @@ import pytest
 
 import adess_c
 from adess_c import AdessError
-from adess_c.files.amplitudes import read_amplitudes, write_amplitudes
-from adess_c.files.stream import deshape_stream, shape_stream
+from adess_c.files.stream import deshape_stream, read_amplitudes, shape_stream, write_amplitudes
 
 SHAPER = adess_c.load(Path(__file__).parents[2] / "fixtures" / "table-ess48.adess")
 DATA = np.random.default_rng(0).bytes(150)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from adess_c import AdessError
-from adess_c.files.values import parse_amplitude_list, parse_distribution, parse_weights
+from adess_c.files.tables import parse_amplitude_list, parse_distribution, parse_weights
 
 P = (0.4, 0.3, 0.2, 0.1)
 ASK = (1, 3, 5, 7)

@@ -16,10 +16,9 @@ import numpy as np
 
 import adess_c
 from adess_c import AdessError
-from adess_c.files.amplitudes import read_amplitudes, write_amplitudes
-from adess_c.files.framing import Scrambler, frame
-from adess_c.files.stream import deshape_stream, shape_stream
-from adess_c.files.values import parse_amplitude_list, parse_distribution, parse_weights
+from adess_c.files.stream import deshape_stream, read_amplitudes, shape_stream, write_amplitudes
+from adess_c.files.stream.framing import Scrambler, frame
+from adess_c.files.tables import parse_amplitude_list, parse_distribution, parse_weights
 from adess_c.vectors import read_vectors, verify_cases
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"

@@ -1,7 +1,6 @@
 """`adess build`: freeze a shaper into a blob."""
 
 import argparse
-import sys
 from typing import Any
 
 import adess_c
@@ -10,7 +9,7 @@ from ... import ORDERS, PROFILES
 from ..._base.limits import DEFAULT_MAX_BYTES
 from ..._trellis.weights import RULES
 from ..inputs import byte_size, read_amplitude_list, read_pmf, read_weights
-from ..streams import open_output
+from ..outputs import open_output
 from ..tables import describe
 
 EXAMPLES = """examples:
@@ -57,21 +56,20 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.profile != "rounded" and (arguments.mantissa_bits, arguments.band) != (None, None):
         arguments.usage_error("--mantissa-bits and --band go with --profile rounded only")
 
-    report = sys.stderr if arguments.output == "-" else sys.stdout
     size = {"bits": arguments.bits, "max_level": arguments.max_level}
     if arguments.pmf is not None:
         p, amplitudes = read_pmf(arguments.pmf, arguments.amplitudes)
         f, rule = arguments.f, arguments.rule or "reference"
         if f is None:
             f = adess_c.choose_f(p, arguments.n, rule=rule, **size)
-            print(f"chose f = {f}", file=report)
+            print(f"chose f = {f}")
         weights = adess_c.weights_from_distribution(p, f, rule=rule)
     elif arguments.weights is not None:
         weights, amplitudes = read_weights(arguments.weights, arguments.amplitudes)
     else:
         weights, amplitudes = adess_c.ask_weights(arguments.ask), read_amplitude_list(arguments.amplitudes)
 
-    with open_output(arguments.output, arguments.pmf or arguments.weights or "-") as file:
+    with open_output(arguments.output, arguments.pmf, arguments.weights, arguments.amplitudes) as file:
         shaper = adess_c.build(
             weights,
             arguments.n,
@@ -84,4 +82,4 @@ def run(arguments: argparse.Namespace) -> None:
             **size,
         )
         written = file.write(shaper.to_bytes())
-    print(f"{arguments.output}: {written:,} bytes, {describe(shaper)}", file=report)
+    print(f"{arguments.output}: {written:,} bytes, {describe(shaper)}")

@@ -3,8 +3,7 @@
 import argparse
 from typing import Any
 
-from ...files.amplitudes import format_of, read_amplitudes
-from ...files.stream import deshape_stream
+from ...files.stream import deshape_stream, format_of, read_amplitudes
 from ..inputs import load_blob
 from ..streams import add_stream_arguments, open_input, open_output
 

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import sys
 from contextlib import nullcontext
 from dataclasses import asdict
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 from ... import ORDERS, PROFILES, Candidate, Designer
 from ...designer.search import EXACT_PROFILES
 from ..inputs import byte_size, read_pmf
-from ..streams import open_output
+from ..outputs import open_output
 from ..tables import describe, format_table
 
 EXAMPLES = """A SIZE is bytes, or has a unit: kB and MB count in 1000s; K, KiB, M and MiB in 1024s.
@@ -101,21 +100,18 @@ def _cells(row: Candidate, chosen: bool) -> list[str]:
 
 def run(arguments: argparse.Namespace) -> None:
     p, amplitudes = read_pmf(arguments.pmf, arguments.amplitudes)
-    with nullcontext() if arguments.output is None else open_output(arguments.output, arguments.pmf) as file:
+    sources = arguments.pmf, arguments.amplitudes
+    with nullcontext() if arguments.output is None else open_output(arguments.output, *sources) as file:
         designer = search(arguments, p, amplitudes, arguments.n, arguments.bits)
         shaper, chosen, rows = designer.shaper, designer.chosen, designer.trade_off()
         if file is not None:
             file.write(shaper.to_bytes())
-    report = sys.stderr if arguments.output == "-" else sys.stdout
     if arguments.json:
-        print(
-            json.dumps({"chosen": asdict(chosen), "trade_off": list(map(asdict, rows))}, indent=2),
-            file=report,
-        )
+        print(json.dumps({"chosen": asdict(chosen), "trade_off": list(map(asdict, rows))}, indent=2))
         return
     heads = ["  profile", "f", "weights", "levels", "order", "flash bytes", "RAM bytes"]
     heads += ["rate loss", "divergence", "work/symbol"]
-    print(format_table([heads, *(_cells(row, row == chosen) for row in rows)]), KEY, sep="\n\n", file=report)
+    print(format_table([heads, *(_cells(row, row == chosen) for row in rows)]), KEY, sep="\n\n")
     name = arguments.output or "chosen (-o writes it)"
     energy = f"average energy {chosen.average_energy:.6g}"
-    print(f"\n{name}: {chosen.blob_bytes:,} bytes, {describe(shaper)}, {energy}", file=report)
+    print(f"\n{name}: {chosen.blob_bytes:,} bytes, {describe(shaper)}, {energy}")

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..._io.text import read_chunks
-from ...files.amplitudes import format_of, symbols_of, write_amplitudes
-from ...files.stream import shape_stream
+from ...files.stream import format_of, shape_stream, symbols_of, write_amplitudes
 from ...shaper import Shaper
 from ..inputs import load_blob
+from ..outputs import is_standard_output
 from ..streams import add_stream_arguments, open_input, open_output
 from ..tables import format_table
 
@@ -48,7 +48,7 @@ def _summary(shaper: Shaper, size: int, counts: list[int]) -> str:
 def run(arguments: argparse.Namespace) -> None:
     shaper = load_blob(arguments.blob)
     stats = sys.stderr.isatty() if arguments.stats is None else arguments.stats
-    to_terminal = arguments.output == "-" and sys.stdout.isatty()
+    to_terminal = is_standard_output(arguments.output) and sys.stdout.isatty()
     form = arguments.format or ("txt" if to_terminal else format_of(arguments.output) or "raw")
     size, counts = 0, np.zeros(len(shaper.amplitudes), np.int64)
 

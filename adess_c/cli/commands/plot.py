@@ -7,7 +7,7 @@ from typing import Any
 from ... import load
 from ...errors import AdessError
 from ..inputs import read_pmf
-from ..streams import open_output
+from ..outputs import open_output
 from .design import add_search_arguments, search
 
 KINDS = ("distribution", "trellis", "energy", "trade-off")
@@ -62,7 +62,7 @@ def run(arguments: argparse.Namespace) -> None:
     rows, columns = (2, 2) if len(kinds) == 4 else (1, len(kinds))
     figure = matplotlib("figure").Figure((INCHES[0] * columns, INCHES[1] * rows), layout="constrained")
     p, amplitudes = (None, None) if arguments.pmf is None else read_pmf(arguments.pmf, arguments.amplitudes)
-    with open_output(arguments.output, arguments.blob or "-", arguments.pmf or "-") as file:
+    with open_output(arguments.output, arguments.blob, arguments.pmf, arguments.amplitudes) as file:
         if arguments.blob is None:
             designer = search(arguments, p, amplitudes, arguments.n, arguments.bits)
             shaper = designer.shaper

@@ -3,9 +3,9 @@
 import re
 from itertools import pairwise
 
-from .._base.checks import quote
-from ..errors import AdessError
-from .cells import Row, is_data, mostly_data, number, whole_number
+from ..._base.checks import quote
+from ..._io.cells import Row, is_data, mostly_data, number, whole_number
+from ...errors import AdessError
 from .sheet import ADD_HEADER, Cell, Columns, Sheet, column_of, counts_rows, sums_to_one
 
 _SPOILT_NUMBER = re.compile(r"[^\W\d]+\.? [\d.,%]+|[\d.,%]+ [^\W\d]+|[^\W\d]?[\W\d]*\d[\W\d]*[^\W\d]{0,2}")

@@ -2,7 +2,7 @@
 
 import re
 
-from .cells import Row, is_data, mostly_data
+from ..._io.cells import Row, is_data, mostly_data
 from .named import by_header, by_row_names, role
 from .sheet import Cell, Columns, Sheet, column_of
 from .unnamed import below_titles, by_shape

@@ -2,8 +2,8 @@
 
 import re
 
-from .._base.checks import quote
-from .cells import Row, is_data
+from ..._base.checks import quote
+from ..._io.cells import Row, is_data
 from .sheet import ADD_HEADER, Cell, Columns, Sheet, column_of, counts_rows
 
 _NAMES = {

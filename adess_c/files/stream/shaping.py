@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import AdessError, InvalidSequenceError
-from ..shaper import Shaper
+from ...errors import AdessError, InvalidSequenceError
+from ...shaper import Shaper
 from .framing import ByteQueue, Scrambler, frame, unframe
 
 _BATCH_AMPLITUDES = 1 << 21

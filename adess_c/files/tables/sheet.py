@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.checks import quote
-from .._io import npy
-from .._io.text import decode_text, split_lines
-from ..errors import AdessError
-from .cells import Row, number, split_rows, whole_number
-from .documents import parse_json, without_remarks
+from ..._base.checks import quote
+from ..._io import npy
+from ..._io.cells import Row, number, split_rows, whole_number
+from ..._io.documents import parse_json, without_remarks
+from ..._io.text import decode_text, split_lines
+from ...errors import AdessError
 
 MAX_ROWS = 1000
 MAX_CELLS = 1 << 14

@@ -4,9 +4,9 @@ import re
 import warnings
 from decimal import Decimal, localcontext
 
-from .._base.checks import quote
-from ..errors import AdessError
-from .cells import DECIMALS, NEVER, number, whole_number
+from ..._base.checks import quote
+from ..._io.cells import DECIMALS, NEVER, number, whole_number
+from ...errors import AdessError
 from .layout import find_amplitudes, find_columns
 from .sheet import Cell, Sheet, read_sheet
 

@@ -4,7 +4,6 @@ import itertools
 import os
 import re
 import shutil
-import sys
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, BinaryIO
@@ -12,12 +11,13 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.checks import quote
-from .._base.limits import MAX_AMPLITUDES
-from .._io import npy
-from .._io.text import CHUNK_BYTES, decode_text, read_chunks, split_lines
-from ..errors import AdessError
-from .cells import Row, mostly_data, split_rows, whole_number
+from ..._base.checks import quote
+from ..._base.limits import MAX_AMPLITUDES
+from ..._io import npy
+from ..._io.atomic import can_rewind
+from ..._io.cells import Row, mostly_data, split_rows, whole_number
+from ..._io.text import CHUNK_BYTES, decode_text, read_chunks, split_lines
+from ...errors import AdessError
 
 _SEPARATORS = {"csv": b",", "txt": b" "}
 _SUFFIXES = {".npy": "npy", ".csv": "csv", ".txt": "txt"}
@@ -42,7 +42,7 @@ def write_amplitudes(
     file: BinaryIO, form: str, batches: Iterable[NDArray[np.int16]], alphabet: Sequence[int], n: int
 ) -> None:
     if form == "npy":
-        if file.seekable() and file is not sys.stdout.buffer:  # which a shell may have opened to append
+        if can_rewind(file):
             npy.write_blocks(file, batches, n)
             return
         with tempfile.TemporaryFile() as spool:  # the header holds the count, which is known last

@@ -10,7 +10,7 @@ from collections.abc import Generator, Iterable, Iterator
 
 import numpy as np
 
-from ..errors import AdessError
+from ...errors import AdessError
 
 MAGIC = b"ADS"
 VERSION = 1
