@@ -1,6 +1,7 @@
 # make demo [FILE=photo.jpg]   shapes and restores a file
-# make test [TESTS=tests/cli]  runs the tests; TESTS is any arguments of pytest
-# make lint                    runs ruff, cython-lint and mypy
+# make test [TESTS=tests/cli]  runs the tests that need only Python and a C compiler; TESTS goes to pytest
+# make test-tools              runs the others; those whose tool is missing skip. .ci/run lists the tools.
+# make lint                    runs ruff, cython-lint, mypy and import-linter
 # Each first installs what it needs into .venv, and compiles again if a kernel or a header has changed.
 
 PYTHON ?= python3
@@ -9,22 +10,27 @@ TESTS =
 
 BIN = .venv/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PYTEST = $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 CYTHON := $(shell find adess_c -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 HEADERS := $(shell find adess_c include -name '*.h')
 
-.PHONY: demo test lint install clean
+.PHONY: demo test test-tools lint install clean
 .NOTPARALLEL:
 
 demo: install
 	@PATH="$$PWD/$(BIN):$$PATH" sh examples/demo.sh "$(FILE)" build/demo
 
 test: .venv/with-test
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal $(TESTS)
+	$(PYTEST) -m "not tools" $(TESTS)
+
+test-tools: .venv/with-test .venv/with-peers .venv/with-fuzz .venv/with-rtl
+	$(PYTEST) -m tools $(TESTS)
 
 lint: .venv/with-lint
 	$(BIN)/ruff check .
 	@PATH="$$PWD/$(BIN):$$PATH" cython-lint $(CYTHON) && echo "cython-lint: no findings"
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 install: .venv/installed
 

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Runs the kernels' tests under ASan, with Cython's bounds checks on. It builds a copy of the checkout with GCC.
+# Runs the kernels' tests on the check build under ASan. It builds a copy of the checkout with GCC.
 # It needs a Python with Cython, setuptools and the `test` extra.  Usage: [PYTHON=...] sh tests/sanitize.sh
 set -eu
 python=${PYTHON:-python3}
@@ -13,6 +13,5 @@ ADESS_CHECKED=1 CC=gcc CPPFLAGS=-fsanitize=address LDFLAGS=-fsanitize=address "$
 
 # Python's own allocator would hide overruns from ASan, and Python frees little when it ends.
 LD_PRELOAD=$(gcc -print-file-name=libasan.so) PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
-    "$python" -m pytest -q --capture=sys tests/test_arrays.py tests/test_blobs.py tests/test_build.py \
-    tests/test_code_books.py tests/test_plans.py tests/test_reference.py tests/files/test_fixtures.py \
+    "$python" -m pytest -q --capture=sys -m "not tools" tests/blob tests/codec tests/modes tests/vectors \
     tests/link/test_ccdm.py tests/link/test_ldpc.py tests/link/test_pas.py
