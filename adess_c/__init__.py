@@ -1,8 +1,12 @@
 """Generalized enumerative sphere shaping (AD-ESS) from frozen trellis blobs."""
 
+from functools import partial as _partial
+
+from . import _moved
 from ._base.shipped import get_include
+from ._blob.profiles import PROFILES
 from ._simd.cpu import backends
-from ._trellis.config import ORDERS, PROFILES
+from ._trellis.config import ORDERS
 from ._trellis.weights import ask_weights, weights_from_distribution
 from .designer.resolution import choose_f
 from .designer.search import Candidate, Designer, design
@@ -10,9 +14,13 @@ from .designer.threshold import optimal_threshold
 from .errors import AdessError, BlobError, ConfigError, InvalidSequenceError
 from .factory import build, load
 from .footprint import Footprint
+from .frame import Frame
 from .shaper import Shaper
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
+
+_moved.install()
+__getattr__ = _partial(_moved.moved_module, __name__)
 
 __all__ = [
     "ORDERS",
@@ -23,6 +31,7 @@ __all__ = [
     "ConfigError",
     "Designer",
     "Footprint",
+    "Frame",
     "InvalidSequenceError",
     "Shaper",
     "ask_weights",

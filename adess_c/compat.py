@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._base import checks
 from ._base.limits import MAX_LEVEL
-from ._trellis.config import configure
+from ._blob.arguments import configure
 from ._trellis.counting import level_counts
 from ._trellis.levels import candidate_levels, check_levels, find_trellis
 from .designer.threshold import best_threshold

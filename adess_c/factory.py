@@ -2,16 +2,17 @@
 
 import os
 import stat
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ._base.checks import quote
 from ._base.limits import DEFAULT_MAX_BYTES
 from ._blob import parser
+from ._blob.arguments import configure
 from ._blob.writer import freeze
-from ._trellis.config import configure
+from ._trellis.config import Config
 from .errors import BlobError
 from .shaper import Shaper
 
@@ -24,9 +25,11 @@ def build(
     *,
     bits: int | None = None,
     max_level: int | None = None,
+    max_energy: float | None = None,
     amplitudes: ArrayLike | None = None,
     order: str = "lexicographic",
     profile: str = "table",
+    adaptive: bool = False,
     mantissa_bits: int | None = None,
     band: int | None = None,
     max_bytes: int = DEFAULT_MAX_BYTES,
@@ -35,10 +38,12 @@ def build(
 
     `bits` alone takes the lowest threshold that carries them, and `max_level` alone all the bits it carries.
     A weight of None is never sent. A common offset of the weights is removed, and n times it from
-    `max_level`. `amplitudes` defaults to 1, 3, 5, ...
+    `max_level`. `amplitudes` defaults to 1, 3, 5, ... With the weights of classical ESS, `max_energy` may
+    stand for `max_level`: it is the literature's E_max, the most that a block's squared amplitudes add up to.
 
     `order` is "lexicographic" or "optimum". `profile` is "table", "column", "window" or "rounded", which
-    alone takes `mantissa_bits` and `band`. A blob over `max_bytes` is refused before it is built.
+    alone takes `mantissa_bits` and `band`. An `adaptive` blob serves every shorter length and lower
+    threshold too: see `Shaper.mode`. A blob over `max_bytes` is refused.
 
     >>> shaper = build((0, 1, 1, 3), n=4, max_level=3)
     >>> int(shaper.num_sequences), shaper.bits
@@ -51,14 +56,34 @@ def build(
         n,
         bits=bits,
         max_level=max_level,
+        max_energy=max_energy,
         amplitudes=amplitudes,
         order=order,
         profile=profile,
+        adaptive=adaptive,
         mantissa_bits=mantissa_bits,
         band=band,
         max_bytes=max_bytes,
     )
-    return Shaper(freeze(config), sound=True)
+    shaper = Shaper._built(parser.ParsedBlob(freeze(config), with_crc=False))
+    if advice := _idle_threshold(config, max_level, max_energy):
+        warnings.warn(advice, stacklevel=2)
+    return shaper
+
+
+def _idle_threshold(config: Config, max_level: int | None, max_energy: float | None) -> str:
+    """What to say of a given threshold that is more than any block can weigh."""
+    heaviest, symbol = config.edges[-1]
+    excess = (config.max_level or 0) - config.n * heaviest * config.scale
+    if excess <= 0:
+        return ""
+    if max_energy is not None:
+        most = config.n * config.amplitudes[symbol] ** 2
+        return f"max_energy={max_energy:g} is more than any block has ({most}), so it shapes nothing"
+    return (
+        f"max_level={max_level} is more than any block can weigh ({int(max_level or 0) - excess}), so it "
+        "shapes nothing; if it is an energy, E_max, give it as max_energy (--max-energy)"
+    )
 
 
 def _read(path: str | os.PathLike[str]) -> bytes:
@@ -77,18 +102,16 @@ def _read(path: str | os.PathLike[str]) -> bytes:
         return bytes(data)
 
 
-def load(source: Any) -> Shaper:
+def load(source: Any, *, cache_bytes: int | None = None) -> Shaper:
     """The shaper in a blob, from a path or a bytes-like object. Nothing is rebuilt.
 
-    `bytes` are used in place. Any other buffer is copied, as it could change.
+    `bytes` are used in place. Any other buffer is copied, as it could change. `cache_bytes` is the most
+    that Python may hold beside the blob, for all its modes together. With 0, the blob is walked in place,
+    as firmware does.
     """
     if isinstance(source, str | os.PathLike):
         try:
-            return Shaper(_read(source))
+            return Shaper(_read(source), cache_bytes=cache_bytes)
         except BlobError as error:
             raise BlobError(f"{os.fspath(source)}: {error}") from None
-    try:
-        buffer = memoryview(source)
-    except TypeError:
-        raise BlobError(f"a blob comes as a path or a bytes-like object, got {quote(source)}") from None
-    return Shaper(source if type(source) is bytes else buffer.tobytes())
+    return Shaper(source, cache_bytes=cache_bytes)

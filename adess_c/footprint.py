@@ -15,12 +15,12 @@ class Footprint:
     lut_bytes: int  # the sorted level LUT
     table_bytes: int  # the counts, with their directory or constants
     work_bytes: int  # the C runtime's scratch: a transceiver's RAM
-    host_bytes: int  # the speed-up tables that the Python process holds beside the blob
+    host_bytes: int  # the cache that the Python process holds beside the blob
     batch_bytes: int  # the most scratch that one thread of a Python call allocates, whatever the batch
 
 
 def measure(codec: Codec) -> Footprint:
-    header, engine = codec.blob.header, codec.prepare()
+    header, (host_bytes, batch_bytes) = codec.blob.header, codec.footprint()
     lut, table = 4 * header["rows"], 4 * header["payload_words"]
     return Footprint(
         profile=codec.config.profile,
@@ -29,6 +29,6 @@ def measure(codec: Codec) -> Footprint:
         lut_bytes=lut,
         table_bytes=table,
         work_bytes=codec.blob.work_bytes,
-        host_bytes=engine.nbytes,
-        batch_bytes=engine.scratch_bytes(engine.blocks),
+        host_bytes=host_bytes,
+        batch_bytes=batch_bytes,
     )

@@ -1,33 +1,58 @@
 """The shaper: one blob, and all that users do with it."""
 
 import os
-from functools import cached_property
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._base import checks
-from ._blob import writer as blob
+from ._base.lazy import lazy
+from ._base.limits import MAX_BLOB_BYTES
+from ._blob import audit, modes
 from ._blob.parser import ParsedBlob
 from ._blob.statistics import average_energy, divergence, symbol_distribution
+from ._blob.writer import freeze
+from ._codec.budget import CacheBudget
 from ._codec.codec import Codec
 from ._io.atomic import atomic_write
+from ._trellis.config import Config
 from ._trellis.levels import all_levels
-from .errors import ConfigError
+from .errors import BlobError, ConfigError
 from .footprint import Footprint, measure
+from .frame import Frame, make_frame
+
+
+def _immutable(data: Any) -> bytes:
+    """The kernels check a blob once and then read it in place, so any buffer that could change is copied."""
+    try:
+        return data if type(data) is bytes else memoryview(data).tobytes()
+    except (TypeError, ValueError):
+        raise BlobError(f"a blob comes as a path or a bytes-like object, got {checks.quote(data)}") from None
 
 
 class Shaper:
-    """Turns blocks of bits into blocks of amplitudes, and back. `build` and `load` make one.
+    """Turns blocks of bits into blocks of amplitudes, and back. `build`, `load` and `mode` make one.
 
     It never changes, so threads may share it. It pickles as its blob.
+
+    `Shaper(data)` is `load` for a bytes-like object. `sound` has no effect: no blob is taken on trust.
     """
 
-    def __init__(self, data: bytes | NDArray[np.uint8], *, sound: bool = False) -> None:
-        self._blob = ParsedBlob(data, with_crc=not sound)
-        self._config = blob.parameters(self._blob)
-        self._sound = sound
+    def __init__(self, data: Any, *, sound: bool = False, cache_bytes: int | None = None) -> None:
+        blob = ParsedBlob(_immutable(data))
+        self._set(audit.parameters(blob), blob, CacheBudget(cache_bytes), sound=False)
+
+    def _set(self, config: Config, blob: ParsedBlob, budget: CacheBudget, sound: bool) -> "Shaper":
+        self._config, self._blob, self._budget, self._sound = config, blob, budget, sound
+        return self
+
+    @staticmethod
+    def _built(blob: ParsedBlob) -> "Shaper":
+        """The shaper of a blob that this process has just counted, and that nobody else holds."""
+        return Shaper.__new__(Shaper)._set(audit.parameters(blob), blob, CacheBudget(), sound=True)
 
     @property
     def n(self) -> int:
@@ -77,19 +102,24 @@ class Shaper:
         return self._config.band
 
     @property
+    def adaptive(self) -> bool:
+        """Whether `mode` serves every shorter length and lower threshold."""
+        return self._config.adaptive
+
+    @property
     def num_sequences(self) -> Any:
         """The sequences in the trellis, as an mpz. The first 2**bits are in use."""
-        return sum(part[0] for part in self._blob.parts)
+        return self._blob.total
 
     @property
     def crc(self) -> int:
         """The blob's CRC-32."""
-        return int.from_bytes(bytes(self._blob.data[-4:]), "little")
+        return int.from_bytes(bytes(self._own_blob()[-4:]), "little")
 
     @property
     def backend(self) -> str:
         """The kernels in use: "portable", "avx2" or "avx512"."""
-        return self._codec.engine.backend
+        return self._codec.backend
 
     def check(self) -> None:
         """Raises BlobError unless every count follows from the blob's parameters.
@@ -97,13 +127,41 @@ class Shaper:
         A loaded shaper does this by itself, once, before it first shapes or counts.
         """
         if not self._sound:
-            blob.audit(self._config, self._blob)
+            audit.audit(self._config, self._blob)
             self._sound = True
 
-    @cached_property
+    def mode(
+        self, *, n: int | None = None, bits: int | None = None, max_level: int | None = None
+    ) -> "Shaper":
+        """The shaper that `build` gives for these arguments, bit for bit, on this one's memory.
+
+        `n` defaults to this shaper's, and so does `max_level` unless `bits` is given. A mode that the blob
+        cannot serve is a ConfigError.
+
+        >>> from adess_c import build
+        >>> table = build((0, 1, 3, 6), n=128, max_level=220, adaptive=True)
+        >>> table.mode(n=96, bits=168).max_level
+        128
+        """
+        if n is None and bits is None and max_level is None:
+            return self
+        self.check()
+        config, blob = modes.select(self._config, self._blob, n, bits, max_level)
+        return Shaper.__new__(Shaper)._set(config, blob, CacheBudget(0), sound=True)
+
+    def frame(self, n: int, *, bits: int) -> Frame:
+        """`n` amplitudes for exactly `bits` bits, from the fewest blocks, as even as they can be.
+
+        >>> from adess_c import build
+        >>> build((0, 1, 3, 6), n=128, max_level=220, adaptive=True).frame(1001, bits=1500)
+        Frame(1500 bits in 1001 amplitudes: 1 x 188 in 126, 3 x 188 in 125, 4 x 187 in 125)
+        """
+        return make_frame(self, n, bits)
+
+    @lazy
     def _codec(self) -> Codec:
         self.check()
-        return Codec(self._config, self._blob)
+        return Codec(self._config, self._blob, self._budget)
 
     def encode(self, bits: ArrayLike, *, threads: int = 1) -> NDArray[np.int16]:
         """Shapes 0s and 1s of shape (..., bits), most significant first, into amplitudes (..., n)."""
@@ -142,7 +200,7 @@ class Shaper:
         """The index of one sequence, as an mpz. It may be any below `num_sequences`."""
         return self._codec.decode_index(amplitudes)
 
-    @cached_property
+    @lazy
     def _distribution(self) -> NDArray[np.float64]:
         self.check()
         return symbol_distribution(self._blob)
@@ -172,17 +230,24 @@ class Shaper:
         """The memory that it takes on a transceiver, and here once it is in full use."""
         return measure(self._codec)
 
+    def _own_blob(self) -> bytes | NDArray[np.uint8]:
+        if self._blob.is_mode:
+            return freeze(replace(self._config, adaptive=False, max_bytes=MAX_BLOB_BYTES))
+        return self._blob.data
+
     def to_bytes(self) -> bytes:
-        """The blob."""
-        return bytes(self._blob.data)
+        """The blob. For a mode, it is built now, and is the one that `build` gives for that mode alone."""
+        return bytes(self._own_blob())
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the blob. The file appears whole or not at all."""
         with atomic_write(path) as file:
-            file.write(np.frombuffer(self._blob.data, np.uint8).data)
+            file.write(np.frombuffer(self._own_blob(), np.uint8).data)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Shaper, (self.to_bytes(),)
+        limit = self._budget.limit
+        make = Shaper if limit == CacheBudget().limit else partial(Shaper, cache_bytes=limit)
+        return make, (self.to_bytes(),)
 
     def __repr__(self) -> str:
         names = ("weights", "n", "bits", "max_level", "order", "profile")

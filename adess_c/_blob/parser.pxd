@@ -6,6 +6,10 @@ from .runtime cimport adess_number, adess_shaper, adess_stage
 cdef class ParsedBlob:
     cdef adess_shaper shaper
     cdef readonly object data
+    cdef readonly bint is_mode
+    cdef tuple known_parts
+
+    cdef object part_size(self, uint32_t part)
 
 
 cdef class Stage:

@@ -7,6 +7,8 @@ from libc.stdint cimport uint8_t, uint32_t
 
 from . cimport runtime as c
 
+import zlib
+
 import numpy as np
 from gmpy2 import mpz
 
@@ -15,11 +17,6 @@ from ..errors import BlobError
 MAGIC = c.ADESS_MAGIC
 VERSION = c.ADESS_VERSION
 HEADER_BYTES = sizeof(c.adess_header)
-
-
-def crc32(const uint8_t[::1] data):
-    """The CRC-32 that zlib computes."""
-    return c.fast_crc32(&data[0], data.shape[0]) if data.shape[0] else 0
 
 
 def pack_header(dict fields):
@@ -70,15 +67,15 @@ cdef double split(const c.adess_number *number, int *exponent) noexcept nogil:
 cdef class ParsedBlob:
     """A blob that the validator has passed. `data` must be aligned to 8 bytes and never change."""
 
-    def __cinit__(self, const uint8_t[::1] data, bint with_crc=True):
+    def __init__(self, const uint8_t[::1] data, bint with_crc=True):
         cdef size_t size = data.shape[0]
         diagnose(bytes(data[:HEADER_BYTES]), size)
         self.data = data.base
-        cdef c.adess_status status = c.adess_validate(&self.shaper, &data[0], size, with_crc)
-        if status == c.ADESS_ERROR_CRC:
-            stored = int.from_bytes(data[size - 4:], "little")
-            found = crc32(data[:size - 4])
-            raise BlobError(f"the blob is damaged: its CRC-32 is {found:08x}, and it says {stored:08x}")
+        if with_crc:  # by zlib, which is many times faster than the runtime's small loop
+            stored, found = int.from_bytes(data[size - 4:], "little"), zlib.crc32(data[:size - 4])
+            if found != stored:
+                raise BlobError(f"the blob is damaged: its CRC-32 is {found:08x}, and it says {stored:08x}")
+        cdef c.adess_status status = c.adess_validate(&self.shaper, &data[0], size, False)
         if status == c.ADESS_ERROR_PROFILE:
             raise BlobError(f"the blob has the unknown profile {self.shaper.header.profile}")
         if status != c.ADESS_OK:
@@ -103,15 +100,54 @@ cdef class ParsedBlob:
         ])
 
     @property
+    def levels(self):
+        """The LUT, in place, up to the top level."""
+        cdef const uint8_t[::1] data = self.data
+        start = <const uint8_t *>self.shaper.levels - &data[0]
+        levels = np.frombuffer(self.data, np.uint32, self.shaper.header.rows, start)
+        return levels[:levels.searchsorted(np.uint32(self.shaper.header.top), "right")]
+
+    @property
+    def adaptive(self):
+        """Whether it has the counts of every shorter length and lower threshold."""
+        return c.adess_is_adaptive(&self.shaper)
+
+    cdef object part_size(self, uint32_t part):
+        cdef uint32_t words = self.shaper.header.words
+        cdef bytearray work = bytearray(4 * (words + self.shaper.work_words))
+        cdef c.adess_word *size = <c.adess_word *><char *>work
+        cdef c.adess_number number = c.adess_number(size, words, 0)
+        c.adess_part_size(&self.shaper, part, size, size + words)
+        return to_mpz(&number)
+
+    @property
     def parts(self):
         """The (sequences, budget, exact) of each part of the enumeration, in order."""
-        cdef c.adess_number number
-        c.adess_stored(&self.shaper, self.shaper.total, &number)
-        total = to_mpz(&number)
-        c.adess_stored(&self.shaper, self.shaper.below, &number)
-        below = to_mpz(&number)
-        top, order = self.shaper.header.top, self.shaper.header.order
-        return ((below, max(top - order, 0), False), (total - below, top, True))[:1 + order]
+        cdef int top = self.shaper.header.top, order = self.shaper.header.order
+        if self.known_parts is None:
+            budgets = (max(top - order, 0), top)[:1 + order]
+            self.known_parts = tuple([(self.part_size(i), r, bool(i)) for i, r in enumerate(budgets)])
+        return self.known_parts
+
+    @property
+    def total(self):
+        """The number of sequences."""
+        return sum([part[0] for part in self.parts])
+
+    def select(self, uint32_t n, uint32_t max_level):
+        """A mode on the same memory, with no bits until `settle`. None if the blob does not serve it."""
+        cdef ParsedBlob mode = ParsedBlob.__new__(ParsedBlob)
+        cdef bytearray work = bytearray(c.adess_work_size(&self.shaper))
+        if c.adess_select(&mode.shaper, &self.shaper, n, max_level, 0, <char *>work, len(work)) != c.ADESS_OK:
+            return None
+        mode.data, mode.is_mode = self.data, True
+        return mode
+
+    def settle(self, uint32_t bits, uint32_t max_level):
+        """Gives a new mode its bits, and its threshold as it was asked for."""
+        if not self.is_mode or not self.total >> bits:
+            raise ValueError("not a mode that carries these bits")
+        self.shaper.header.bits, self.shaper.header.max_level = bits, max_level
 
     @property
     def work_bytes(self):

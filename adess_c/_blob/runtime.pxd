@@ -2,7 +2,7 @@
 from libc.stdint cimport int16_t, uint8_t, uint32_t
 
 
-cdef extern from "_blob/host.h" nogil:
+cdef extern from "adess.h" nogil:
     ctypedef uint32_t adess_word
 
     const uint32_t ADESS_MAGIC, ADESS_VERSION, ADESS_PLUS, ADESS_MINUS
@@ -39,7 +39,6 @@ cdef extern from "_blob/host.h" nogil:
         adess_word *index
         uint32_t length, budget, exact
 
-    uint32_t fast_crc32(const uint8_t *, size_t)
     adess_status adess_validate(adess_shaper *, const void *, size_t, bint)
     size_t adess_work_size(const adess_shaper *)
     int16_t adess_amplitude(const adess_shaper *, uint8_t)

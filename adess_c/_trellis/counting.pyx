@@ -82,6 +82,16 @@ cdef class Graph:
         self.levels, self.weights = levels, np.array(weights[:MAX_EDGES], np.int64)
 
     @cython.final
+    cdef inline Py_ssize_t row_of(self, int64_t budget) noexcept nogil:
+        """The row of the highest level within a budget, by binary search; row 0 for a negative one."""
+        cdef Py_ssize_t row = 0, span = self.levels.shape[0]
+        while span > 1:
+            if self.levels[row + span // 2] <= budget:
+                row += span // 2
+            span -= span // 2
+        return row
+
+    @cython.final
     cdef inline Py_ssize_t follow(self, Py_ssize_t row, Py_ssize_t *children) noexcept nogil:
         """Lowers `children` to the rows that the edges lead to, and returns how many fit the budget."""
         cdef const int64_t *levels = &self.levels[0]
@@ -242,7 +252,7 @@ cdef class RoundedBand(Graph):
         cdef Py_ssize_t first = self.firsts[left], i, k, child, used
         cdef Py_ssize_t rows[MAX_EDGES]
         for k in range(self.weights.shape[0]):
-            rows[k] = first + self.band - 1
+            rows[k] = self.row_of(self.levels[first + self.band - 1] - self.weights[k])
         for i in range(self.band - 1, -1, -1):
             used = 0
             for k in range(self.follow(first + i, rows) - 1, -1, -1):

@@ -3,10 +3,11 @@
 import math
 
 from .._base.limits import MAX_LEVELS, MAX_WINDOW_WEIGHT
-from .._blob.profiles import MODULES, window
+from .._blob.profiles import profile_of, window
+from .._trellis.bounds import least_level, most_level
 from .._trellis.config import ORDERS, Config
 from .._trellis.counting import weight_levels
-from .._trellis.levels import Levels, level_bound
+from .._trellis.levels import Levels
 from ..errors import ConfigError
 
 CALL = 4  # what an operation on a long number costs beside its words
@@ -18,15 +19,13 @@ def _levels(config: Config, top: int) -> Levels:
 
 def least_bytes(config: Config) -> tuple[float, float]:
     """Lower bounds on the blob and on the C runtime's scratch. Infinite if the profile has no such blob."""
-    bits = config.bits or 0
+    profile, request = profile_of(config), (config.edge_weights, config.n, config.bits or 0)
     try:
-        levels = _levels(config, level_bound(config.edge_weights, config.n, bits))
-        payload = MODULES[config.profile].estimate(config, levels)[0]
+        payload = profile.least_bytes(config, _levels(config, least_level(*request)), most_level(*request))
     except ConfigError:
         return math.inf, math.inf
-    index = bits // 8
-    others = {"table": index, "column": payload, "window": 3 * config.edge_weights[-1] * index}
-    return payload, index + others.get(config.profile, 0)
+    index = (config.bits or 0) // 8
+    return payload, index + profile.least_work_bytes(config, payload)
 
 
 def work_per_symbol(config: Config, top: int) -> int:

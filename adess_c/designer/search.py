@@ -4,28 +4,29 @@ import math
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import islice, product, takewhile
 from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from .._base import checks
+from .._base.lazy import lazy
 from .._base.limits import MAX_BLOB_BYTES
 from .._blob.parser import ParsedBlob
+from .._blob.profiles import BY_NAME, PROFILES
 from .._blob.statistics import average_energy, divergence, symbol_distribution
 from .._blob.writer import freeze
-from .._trellis.config import ORDERS, PROFILES, Config
+from .._trellis.config import ORDERS, Config
 from ..errors import ConfigError
 from ..shaper import Shaper
 from .costs import least_bytes, work_per_symbol
 from .forecast import EQUAL
 from .weight_sets import CodeBook, Target, Weights
 
-EXACT_PROFILES = ("table", "column", "window")
+EXACT_PROFILES = tuple(name for name in PROFILES if BY_NAME[name].exact)
 DEFAULT_FLASH_BYTES = 2**29
 VISIBLE = 1e-6  # the least gain that earns a row of the trade-off
-ROUNDED_BYTES = 2**18  # of the rounded blobs that are counted, which is slow
+INEXACT_BYTES = 2**18  # of the blobs with a code book of their own that are counted, which is slow
 LUCK = 0.25  # the most that rounding is taken to gain, in bits a block
 COARSEST = 8  # the weight sets among which the smallest shapers are sought
 
@@ -127,8 +128,8 @@ class Designer:
     def _row(self, book: CodeBook, profile: str) -> Candidate | None:
         key, config = (book.weights, book.order, profile), self._config(book, profile)
         if key not in self._rows and (size := self._size(book, profile)):
-            # A rounded shaper has a code book of its own, which must be counted.
-            sent = symbol_distribution(self._blob(config)) if profile == "rounded" else book.distribution
+            # An inexact profile has a code book of its own, which must be counted.
+            sent = book.distribution if BY_NAME[profile].exact else symbol_distribution(self._blob(config))
             self._rows[key] = Candidate(
                 f=book.f,
                 weights=book.weights,
@@ -156,27 +157,31 @@ class Designer:
             if size and self._fits(size.blob_bytes, size.work_bytes) and (row := self._row(book, profile)):
                 yield row
 
-    def _with_rounded(self, ranked: list[CodeBook], finalists: list[Candidate]) -> list[Candidate]:
-        """Adds the rounded shapers of the best weight sets that fit, until enough have been counted."""
+    def _with_inexact(
+        self, profile: str, ranked: list[CodeBook], finalists: list[Candidate]
+    ) -> list[Candidate]:
+        """Adds the shapers of an inexact profile that fit, best weights first, until enough are counted."""
 
         def promising(book: CodeBook) -> bool:
             least = min((row.divergence for row in finalists), default=math.inf)
-            counted = sum(row.blob_bytes for row in finalists if row.profile == "rounded")
-            return counted < ROUNDED_BYTES and book.divergence <= least + self._tolerance + LUCK / self.n
+            counted = sum(row.blob_bytes for row in finalists if row.profile == profile)
+            return counted < INEXACT_BYTES and book.divergence <= least + self._tolerance + LUCK / self.n
 
-        for row in self._fitting((book, "rounded") for book in takewhile(promising, ranked)):
+        for row in self._fitting((book, profile) for book in takewhile(promising, ranked)):
             finalists = [*finalists, row]
         return finalists
 
-    @cached_property
+    @lazy
     def chosen(self) -> Candidate:
         """The winner. Raises ConfigError, which says what would fit, if nothing does."""
         ranked = sorted(self._books, key=lambda book: book.divergence)
-        exact = [profile for profile in ("column", "window", "table") if profile in self._profiles]
+        # Any exact profile shows whether a code book fits, and those that store least are quickest built.
+        exact = sorted(set(EXACT_PROFILES) & set(self._profiles), key=lambda p: (BY_NAME[p].random_access, p))
         finalists = list(islice(self._fitting(product(ranked, exact)), 1))
         best_exact = finalists[0].divergence if finalists else math.inf
-        if "rounded" in self._profiles:
-            finalists = self._with_rounded(ranked, finalists)
+        for profile in self._profiles:
+            if profile not in exact:
+                finalists = self._with_inexact(profile, ranked, finalists)
         if not finalists:
             raise ConfigError(self._advice())
         goal = min(row.divergence for row in finalists) + self._tolerance
@@ -187,16 +192,16 @@ class Designer:
 
         equals = [book for book in ranked if best_exact <= book.divergence <= goal]
         fastest = islice(self._fitting(sorted(product(equals, exact), key=effort)), 1)
-        rounded = (row for row in finalists if row.profile == "rounded" and row.divergence <= goal)
-        winner = min([*fastest, *rounded], key=lambda row: (row.work_per_symbol, row.blob_bytes))
+        inexact = (row for row in finalists if row.profile not in exact and row.divergence <= goal)
+        winner = min([*fastest, *inexact], key=lambda row: (row.work_per_symbol, row.blob_bytes))
         if not any(winner.weights) and ranked[0].divergence < winner.divergence - self._tolerance:
             warnings.warn("the budget admits only equal weights, which shape nothing", stacklevel=1)
         return winner
 
-    @cached_property
+    @lazy
     def shaper(self) -> Shaper:
         """The chosen shaper."""
-        return Shaper(self._blob(self._config(self.chosen, self.chosen.profile)).data, sound=True)
+        return Shaper._built(self._blob(self._config(self.chosen, self.chosen.profile)))
 
     def _advice(self) -> str:
         flash = self._flash if self.ram_bytes is None else self.flash_bytes
@@ -220,8 +225,8 @@ class Designer:
 
     def _records(self, profile: str) -> list[CodeBook]:
         """Code books that beat every smaller f, thinned so that each halves the gap to the best."""
-        # The optimum order doubles a rounded blob. In the other profiles it takes no room.
-        books = [book for book in self._books if book.order == self._books[0].order or profile != "rounded"]
+        # The optimum order doubles an inexact blob. Exact counts give both its parts, so it takes no room.
+        books = [book for book in self._books if book.order == self._books[0].order or BY_NAME[profile].exact]
         records: list[CodeBook] = []
         for book in sorted(books, key=lambda book: (book.f, book.divergence)):
             config = self._config(book, profile)
@@ -243,8 +248,8 @@ class Designer:
         for profile in self._profiles:
             counted = 0
             for book in self._records(profile):
-                if counted < ROUNDED_BYTES and (row := self._row(book, profile)) and profile == "rounded":
-                    counted += row.blob_bytes
+                if counted < INEXACT_BYTES and (row := self._row(book, profile)):
+                    counted += 0 if BY_NAME[profile].exact else row.blob_bytes
             found = [row for row in self._rows.values() if row.profile == profile]
             record = math.inf
             for row in sorted(found, key=lambda row: (row.blob_bytes, row.divergence)):

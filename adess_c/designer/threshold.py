@@ -9,10 +9,11 @@ import gmpy2
 from numpy.typing import ArrayLike
 
 from .._base import checks
+from .._blob.arguments import configure
 from .._blob.parser import ParsedBlob
 from .._blob.statistics import divergence, symbol_distribution
 from .._blob.writer import freeze
-from .._trellis.config import Config, configure
+from .._trellis.config import Config
 from .._trellis.counting import level_counts
 from .._trellis.levels import candidate_levels, check_levels, thresholds
 from ..errors import ConfigError

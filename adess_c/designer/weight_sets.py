@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.limits import MAX_WINDOW_WEIGHT
+from .._blob.arguments import configure
 from .._blob.statistics import divergence
-from .._trellis.config import Config, configure
+from .._trellis.config import Config
 from .._trellis.weights import RULES
 from ..errors import ConfigError
 from .forecast import Forecast, TooWide

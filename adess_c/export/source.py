@@ -1,9 +1,10 @@
 """Blobs and golden vectors as C source and as `$readmemh` text, line by line."""
 
+import struct
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..shaper import Shaper
-from ..vectors.cases import REASONS, Case, code_book
+from ..vectors.cases import REASONS, Case, Mode, code_book, has_modes
 
 _ALIGNED = """#if defined(__GNUC__)
 __attribute__((aligned(8)))
@@ -83,11 +84,22 @@ def _fixed_length(cases: Sequence[Case]) -> list[Case]:
     return [case for case in cases if case.reason != "length"]
 
 
+def _rows(shaper: Shaper, cases: Sequence[Case], least_bytes: int) -> tuple[list[bytes], list[bytes]]:
+    """The packed bits and the symbols of each case. Zeros pad those of a smaller mode to the largest."""
+    bits, symbols = [case.packed_bits(shaper) for case in cases], [case.symbols(shaper) for case in cases]
+    width, n = max([least_bytes, *map(len, bits)]), max(map(len, symbols), default=0)
+    return [row.ljust(width, b"\0") for row in bits], [row.ljust(n, b"\0") for row in symbols]
+
+
 def vectors_as_c(shaper: Shaper, cases: Sequence[Case], name: str, *, header: bool) -> Iterator[str]:
-    """Parallel arrays NAME_case_ids, _status, _bits and _symbols, in the forms that the C runtime takes."""
+    """Parallel arrays NAME_case_ids, _status, _bits and _symbols, in the forms that the C runtime takes.
+
+    Cases that name modes add NAME_case_modes.
+    """
     cases = _fixed_length(cases)
-    count, width = len(cases), max(1, (shaper.bits + 7) // 8)  # C has no empty arrays
-    macros = {f"{name}_case_count": count, f"{name}_case_bytes": width, f"{name}_case_n": shaper.n}
+    count, (bits, symbols) = len(cases), _rows(shaper, cases, 1)  # C has no empty arrays
+    sizes = {"count": count, "bytes": len(bits[0]), "n": len(symbols[0])}
+    macros = {f"{name}_case_{key}": size for key, size in sizes.items()}
 
     def matrix(field: str, rows: list[bytes]) -> Iterator[str]:
         yield _define(f"uint8_t {name}_case_{field}[{count}][{len(rows[0])}]", header) + " {"
@@ -108,20 +120,28 @@ def vectors_as_c(shaper: Shaper, cases: Sequence[Case], name: str, *, header: bo
             f"    ADESS_ERROR_{case.reason.upper()}," if case.reason else "    ADESS_OK," for case in cases
         )
         yield "};"
-        yield from matrix("bits", [case.packed_bits(shaper).ljust(width, b"\0") for case in cases])
-        yield from matrix("symbols", [case.symbols(shaper) for case in cases])
+        if has_modes(cases):
+            yield _define(f"uint32_t {name}_case_modes[{count}][3]", header) + " { // n, max_level, bits"
+            yield from ("    {{{}, {}, {}}},".format(*case.mode or Mode.of(shaper)) for case in cases)
+            yield "};"
+        yield from matrix("bits", bits)
+        yield from matrix("symbols", symbols)
 
     return _c_file(shaper, "Golden vectors", f"{name.upper()}_CASES_H", macros, body(), header)
 
 
 def vectors_as_mem(shaper: Shaper, cases: Sequence[Case]) -> Iterator[str]:
-    """A byte-wide memory with a case a line: the verdict, the packed bits, the symbols."""
-    cases, width = _fixed_length(cases), (shaper.bits + 7) // 8
-    verdicts = [None, *REASONS[:-1]]
+    """A byte-wide memory with a case a line: the verdict, any mode, the packed bits, the symbols."""
+    cases, verdicts = _fixed_length(cases), [None, *REASONS[:-1]]
+    layout = struct.Struct(">3I" if has_modes(cases) else "")
+    bits, symbols = _rows(shaper, cases, 0)
+    width, n = (len(bits[0]), len(symbols[0])) if cases else (0, 0)
+    modes = f" {layout.size} of mode (n, max_level, bits; high bytes first)," if layout.size else ""
     yield from _about(shaper, "Golden vectors")
-    yield f"// reg [7:0] cases [0:{len(cases) * (1 + width + shaper.n) - 1}];"
-    yield f"// {len(cases)} cases: 1 byte of verdict, {width} of packed bits, {shaper.n} of symbols"
+    yield f"// reg [7:0] cases [0:{len(cases) * (1 + layout.size + width + n) - 1}];"
+    yield f"// {len(cases)} cases: 1 byte of verdict,{modes} {width} of packed bits, {n} of symbols"
     yield "// verdict: " + ", ".join(f"{code} {reason or 'valid'}" for code, reason in enumerate(verdicts))
-    for case in cases:
-        fields = (bytes([verdicts.index(case.reason)]), case.packed_bits(shaper), case.symbols(shaper))
+    for case, *rows in zip(cases, bits, symbols, strict=True):
+        mode = [layout.pack(*case.mode or Mode.of(shaper))] if layout.size else []
+        fields = (bytes([verdicts.index(case.reason)]), *mode, *rows)
         yield "  ".join(field.hex(" ") for field in fields) + f" // {case}"

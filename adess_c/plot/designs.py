@@ -1,6 +1,8 @@
 """The designer's trade-off."""
 
-from .._trellis.config import PROFILES
+from itertools import cycle
+
+from .._blob.profiles import PROFILES
 from ..designer.search import Designer
 from .common import COLOURS, Axes, axes
 
@@ -14,7 +16,7 @@ def trade_off(designer: Designer, *, ax: Axes | None = None) -> Axes:
     """
     rows, chosen = designer.trade_off(), designer.chosen
     ax, least = axes(ax), min(row.divergence for row in rows)
-    for profile, colour, marker in zip(PROFILES, COLOURS, "os^D", strict=False):
+    for profile, colour, marker in zip(PROFILES, cycle(COLOURS), cycle("os^Dv<>")):
         if own := [row for row in rows if row.profile == profile]:
             points = [row.blob_bytes for row in own], [row.divergence - least for row in own]
             ax.plot(*points, color=colour, linewidth=1, drawstyle="steps-post")

@@ -116,7 +116,7 @@ def trellis(shaper: Shaper, *, ax: Axes | None = None) -> Axes:
     """The trellis: with its counts if it is small, else as a heat map that shows where the blocks run,
     and a rounded shaper's band."""
     shaper.check()
-    ax, blob = axes(ax), ParsedBlob(shaper.to_bytes())
+    ax, blob = axes(ax), shaper._blob
     reached = sum(level <= blob.header["top"] * blob.header["scale"] for level in shaper.levels)
     if shaper.n <= MOST_STAGES and reached <= MOST_LEVELS and shaper.num_sequences < MOST_COUNT:
         _draw_counts(blob, ax)

@@ -4,13 +4,14 @@ import itertools
 from collections.abc import Iterator
 from random import Random
 
+from .._blob.profiles import BY_NAME
 from ..errors import AdessError, InvalidSequenceError
 from ..shaper import Shaper
 from .cases import MAX_AMPLITUDES, Case
 
 Block = tuple[int, ...]
 
-_CHOSEN_CASES = 40  # at most, beside the random ones
+CHOSEN_CASES = 40  # at most, beside the random ones
 _SEARCH_BITS = 400  # a search takes a walk for each bit, so wider ones are left out
 
 
@@ -29,7 +30,7 @@ def _weights(shaper: Shaper) -> dict[int, int]:
 def _subtree_start(shaper: Shaper, index: int, block: Block, depth: int) -> int:
     """An index whose block starts with `block[:depth]` while the one before does not; 0 if none is found."""
     weights = _weights(shaper)
-    if shaper.profile != "rounded":
+    if BY_NAME[shaper.profile].exact:
         return int(shaper.decode_index(block[:depth] + (next(iter(weights)),) * (shaper.n - depth)))
 
     def inside(other: int) -> bool:
@@ -112,7 +113,7 @@ def _dropped_by_rounding(shaper: Shaper, valid: list[Block]) -> Iterator[tuple[s
     neighbours = (
         (*block[:at], block[at + 1], block[at], *block[at + 2 :])
         for back in range(2, min(shaper.n, 40) + 1)
-        for block in valid[:_CHOSEN_CASES]
+        for block in valid[:CHOSEN_CASES]
         if weights[block[(at := shaper.n - back)]] < weights[block[at + 1]]
     )
     dropped = (block for block in itertools.islice(neighbours, 200) if _reason(shaper, block) == "rounding")
@@ -133,7 +134,7 @@ def _suspect_blocks(shaper: Shaper, valid: list[Block]) -> Iterator[tuple[str, B
     if shaper.num_sequences > 1 << shaper.bits:
         yield "first index past the bits", _block(shaper, 1 << shaper.bits)
         yield "last sequence of the trellis", _block(shaper, shaper.num_sequences - 1)
-    if shaper.profile == "rounded":
+    if not BY_NAME[shaper.profile].exact:
         yield from _dropped_by_rounding(shaper, valid)
     yield "one amplitude short", typical[:-1]
     yield "one amplitude too many", (*typical, first[0])
@@ -141,7 +142,7 @@ def _suspect_blocks(shaper: Shaper, valid: list[Block]) -> Iterator[tuple[str, B
 
 def generate_cases(shaper: Shaper, random_cases: int = 8, seed: int = 0) -> Iterator[Case]:
     """The first and last indices, subtree edges, random indices, then invalid blocks. None comes twice."""
-    most = MAX_AMPLITUDES // (shaper.n + 1) - _CHOSEN_CASES
+    most = MAX_AMPLITUDES // (shaper.n + 1) - CHOSEN_CASES
     if random_cases > most:
         raise AdessError(
             f"{random_cases:,} random cases are too many for n={shaper.n}: the limit is {most:,}"

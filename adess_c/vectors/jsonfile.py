@@ -11,10 +11,11 @@ from .._io.documents import parse_json
 from .._io.text import decode_text, naming, read_chunks
 from ..errors import AdessError
 from ..shaper import Shaper
-from .cases import MAX_AMPLITUDES, REASONS, Case, code_book
+from .cases import MAX_AMPLITUDES, REASONS, Case, Mode, code_book, has_modes
 
 SCHEMA = "adess-c-vectors"
 VERSION = 1
+MODES_VERSION = 2  # only for files whose cases name a mode, which a reader of version 1 would overlook
 MAX_FILE_BYTES = 1 << 26
 
 _MOST = (  # above what the largest file that we write has
@@ -29,14 +30,16 @@ _KINDS: dict[type[Any], str] = {list: "a list", str: "a string", dict: "an objec
 def vectors_as_json(shaper: Shaper, cases: Sequence[Case]) -> Iterator[str]:
     """The lines of the file. A case takes one, so that a diff shows which changed."""
     yield "{"
-    head = {"schema": SCHEMA, "version": VERSION, "shaper": code_book(shaper), "count": len(cases)}
+    version = MODES_VERSION if has_modes(cases) else VERSION
+    head = {"schema": SCHEMA, "version": version, "shaper": code_book(shaper), "count": len(cases)}
     for key, value in head.items():
         yield f'  "{key}": {json.dumps(value)},'
     yield '  "cases": ['
     for place, case in enumerate(cases, 1):
         verdict = {"reason": case.reason} if case.index is None else {"index": f"{case.index:x}"}
         result = "invalid" if case.index is None else "valid"
-        fields = json.dumps({"id": case.id, "comment": case.comment, "result": result, **verdict})
+        mode = {"mode": case.mode._asdict()} if case.mode else {}
+        fields = json.dumps({"id": case.id, "comment": case.comment, **mode, "result": result, **verdict})
         amplitudes = ",".join(map(str, case.amplitudes))
         yield f'    {fields[:-1]}, "amplitudes": [{amplitudes}]}}{"," if place < len(cases) else ""}'
     yield "  ]"
@@ -74,18 +77,26 @@ def _word(record: Any, key: str, choices: Sequence[str]) -> str:
     return word
 
 
-def _case(record: Any) -> Case:
+def _mode(record: dict[str, Any]) -> Mode | None:
+    if record.get("mode") in (None, []):  # MATLAB writes an absent value as an empty list
+        return None
+    with naming("'mode'"):
+        return Mode(*(_integer(_field(record["mode"], key), quote(key)) for key in Mode._fields))
+
+
+def _case(record: Any, version: int) -> Case:
     number = _integer(_field(record, "id"), "'id'")
     comment = "".join(filter(str.isprintable, str(record.get("comment") or "")[:80])).strip()
+    mode = _mode(record) if version == MODES_VERSION else None
     amplitudes = _field(record, "amplitudes")
     listed = amplitudes if isinstance(amplitudes, list) else [amplitudes]  # MATLAB unwraps a list of one
     block = tuple(_integer(value, "an amplitude") for value in listed)
     if _word(record, "result", ("valid", "invalid")) == "invalid":
-        return Case(number, comment, block, reason=_word(record, "reason", REASONS))
+        return Case(number, comment, block, reason=_word(record, "reason", REASONS), mode=mode)
     index = _field(record, "index", str).strip()
     if not re.fullmatch(r"(0[xX])?[0-9a-fA-F]+", index):
         raise AdessError(f"'index' is {quote(index)}, not hexadecimal")
-    return Case(number, comment, block, index=int(index, 16))
+    return Case(number, comment, block, index=int(index, 16), mode=mode)
 
 
 def _parameters(record: dict[str, Any]) -> dict[str, Any]:
@@ -111,14 +122,17 @@ def read_vectors(file: BinaryIO) -> tuple[dict[str, Any], list[Case]]:
     with naming("not a vector file"):
         _word(document, "schema", [SCHEMA])
     version = _integer(_field(document, "version"), "'version'")
-    if version != VERSION:
-        raise AdessError(f"the vector file has version {version}, but this adess-c reads version {VERSION}")
+    if version not in (VERSION, MODES_VERSION):
+        known = f"versions {VERSION} and {MODES_VERSION}"
+        raise AdessError(f"the vector file has version {version}, but this adess-c reads {known}")
     with naming("'shaper'"):
         parameters = _parameters(_field(document, "shaper", dict))
     cases = []
     for place, record in enumerate(_field(document, "cases", list), 1):
         with naming(f"entry {place} of 'cases'"):
-            cases.append(_case(record))
+            cases.append(_case(record, version))
+    if version == MODES_VERSION and cases and not has_modes(cases):
+        raise AdessError(f"the vector file has version {version}, but none of its cases names a mode")
     count = _integer(_field(document, "count"), "'count'")
     if cases and count != len(cases):
         raise AdessError(f"'count' is {count}, but the file holds {len(cases)} cases")

@@ -14,7 +14,7 @@ from .._base.checks import quote
 from .._io.text import naming
 from ..errors import AdessError
 from ..shaper import Shaper
-from .cases import Case, first_difference
+from .cases import Case, Mode, first_difference
 
 MAX_ANSWER_BYTES = 1 << 20
 
@@ -27,7 +27,11 @@ class _Exchange(NamedTuple):
 
 
 def _exchanges(shaper: Shaper, cases: Sequence[Case]) -> Iterator[_Exchange]:
+    own = current = Mode.of(shaper)
     for case in cases:
+        if (mode := case.mode or own) != current:
+            yield _Exchange(case, "mode", " ".join(map(str, mode)), ["ok"])
+            current = mode
         symbols, bits = [str(symbol) for symbol in case.symbols(shaper)], case.packed_bits(shaper).hex()
         if case.index is None:
             yield _Exchange(case, "decode", " ".join(symbols), ["invalid", str(case.reason)])

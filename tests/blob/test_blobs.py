@@ -12,7 +12,7 @@ import pytest
 from support import random_bits, reseal, run_python
 
 import adess_c as adess
-from adess_c._blob.parser import crc32
+from adess_c._trellis import levels
 
 
 @pytest.fixture(params=adess.PROFILES)
@@ -29,13 +29,6 @@ def path(shaper, tmp_path):
 def assert_alike(loaded, shaper):
     bits = random_bits(shaper, 300)
     assert np.array_equal(loaded.encode(bits), shaper.encode(bits)) and loaded.to_bytes() == shaper.to_bytes()
-
-
-def test_the_crc_is_zlibs_at_every_length_and_alignment():
-    data = np.random.default_rng(0).integers(256, size=100_000, dtype=np.uint8)
-    for start in range(9):
-        for stop in [*range(start, 300), len(data)]:
-            assert crc32(data[start:stop]) == zlib.crc32(data[start:stop])
 
 
 def test_a_blob_ends_in_its_crc(shaper):
@@ -158,3 +151,38 @@ def test_a_save_that_fails_half_way_leaves_the_old_file(tmp_path):
     """)
     assert "File too large" in output and "link.adess" in output
     assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == b"old"
+
+
+@pytest.mark.parametrize("sound", [False, True])
+def test_the_constructor_copies_a_buffer_that_could_change(shaper, sound):
+    buffer = bytearray(shaper.to_bytes())
+    array = np.frombuffer(buffer, np.uint8)
+    array.flags.writeable = False
+    made = [adess.Shaper(source, sound=sound) for source in (buffer, array, memoryview(buffer))]
+    np.frombuffer(buffer, np.uint8)[:] = 255
+    for one in made:
+        assert_alike(one, shaper)
+
+
+N, MAX_LEVEL, TOP = 20, 40, 44  # the bytes of these header fields
+
+
+@pytest.mark.parametrize("weights", [(0, 1, 3, 6), (0, 1, 32), (0, 0, 5, 14, 28), (0, 1)])
+@pytest.mark.parametrize(("n", "share"), [(16384, 1), (16384, 0.25), (4096, 0.5), (16384, 0.02)])
+def test_a_window_forged_to_a_large_trellis_is_refused_uncounted(weights, n, share, monkeypatch):
+    blob = adess.build(weights, 100, bits=90, profile="window").to_bytes()
+    top = int(n * weights[-1] * share)
+    for offset, value in ((N, n), (MAX_LEVEL, top), (TOP, top)):
+        blob = forged(blob, offset, lambda _, value=value: value)
+    monkeypatch.setattr(levels, "level_counts", None)
+    with pytest.raises(adess.BlobError, match=rf"would take more than \d+ bytes, over max_bytes={len(blob)}"):
+        adess.load(blob).check()
+
+
+def test_a_rounded_blob_is_audited_without_its_exact_counts(monkeypatch):
+    """They would take far more than the blob's size justifies."""
+    blob = adess.build((0, 1, 3, 6), 500, bits=700, profile="rounded").to_bytes()
+    monkeypatch.setattr(levels, "level_counts", None)
+    adess.load(blob).check()
+    with pytest.raises(adess.BlobError, match="does not follow"):
+        adess.load(forged(blob, len(blob) - 200, lambda word: word ^ 1)).check()

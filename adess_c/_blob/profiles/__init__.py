@@ -1,9 +1,16 @@
-"""The ways to store a trellis. Each module has two functions:
+"""The ways to store a trellis. The rest of the package asks a `Profile`, and knows none by its name."""
 
-`estimate(config, levels)` gives the payload's bytes at once, for the trellis with these levels: a least
-value, by which a request is refused, and a likely one. `freeze(trellis)` gives the `Contents`.
-"""
+from ..._trellis.config import Config
+from .column import Column
+from .profile import Profile
+from .rounded import Rounded
+from .table import Table
+from .window import Window
 
-from . import column, rounded, table, window
+# In the order of their numbers in include/adess_format.h.
+BY_NAME: dict[str, Profile] = {profile.name: profile for profile in (Table(), Column(), Rounded(), Window())}
+PROFILES = tuple(BY_NAME)
 
-MODULES = {"table": table, "column": column, "rounded": rounded, "window": window}
+
+def profile_of(config: Config) -> Profile:
+    return BY_NAME[config.profile]

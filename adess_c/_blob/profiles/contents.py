@@ -32,6 +32,11 @@ def count_words(total: Any) -> int:
     return int(total.bit_length()) // 32 + 1
 
 
+def words_of_bits(bits: NDArray[np.float64]) -> NDArray[np.int64]:
+    """The words that hold numbers with these logarithms to base 2."""
+    return bits.astype(np.int64) // 32 + 1
+
+
 def to_words(value: Any, words: int) -> Words:
     """A number in two's complement."""
     return np.frombuffer(value.to_bytes(4 * words, "little", signed=True), np.uint32)

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import count, islice
 from typing import NamedTuple
 
@@ -15,10 +15,15 @@ from ..._trellis.counting import RoundedBand
 from ..._trellis.levels import Levels, Trellis, candidate_levels, thresholds
 from ...errors import ConfigError
 from .contents import Contents, Words
+from .profile import Profile
 
 DEFAULT_MANTISSA_BITS = 10  # costs 0.001 bit a symbol at any block length
 RECORD_BYTES = 8
 SCANNED_THRESHOLDS = 64
+
+
+def _given_band(config: Config) -> int | None:
+    return MAX_LEVELS if config.adaptive else config.band
 
 
 def _default_band(config: Config, levels: Levels) -> int:
@@ -91,30 +96,26 @@ def _choose(trellis: Trellis) -> tuple[Levels, int, int]:
     """The levels, the mantissa bits and the band. Defaults grow if they cannot carry the bits."""
     config = trellis.config
     mantissa_bits = config.mantissa_bits or DEFAULT_MANTISSA_BITS
-    band = config.band or _default_band(config, trellis.levels)
+    band = _given_band(config) or _default_band(config, trellis.levels)
     while (levels := _lowest(trellis, mantissa_bits, band)) is None:
         rows = len(trellis.levels if config.max_level is not None else candidate_levels(config))
-        if config.band is None and band < rows and _size(config, min(2 * band, rows), 2) <= config.max_bytes:
+        wider = band < rows and _size(config, min(2 * band, rows), 2) <= config.max_bytes
+        if wider and not _given_band(config):
             band *= 2
         elif config.mantissa_bits is None and mantissa_bits < MAX_MANTISSA_BITS:
             mantissa_bits = min(mantissa_bits + 8, MAX_MANTISSA_BITS)
         else:
             where = "any threshold" if config.max_level is None else f"max_level={config.max_level}"
+            limit, more = ("no band", "mantissa bits") if config.adaptive else (f"band={band}", "of either")
             raise ConfigError(
-                f"a rounded trellis with mantissa_bits={mantissa_bits} and band={band} does not carry "
-                f"{config.bits or 0} bits at {where}; use more of either, or fewer bits"
+                f"a rounded trellis with mantissa_bits={mantissa_bits} and {limit} does not carry "
+                f"{config.bits or 0} bits at {where}; use more {more}, or fewer bits"
             )
     return levels, mantissa_bits, min(band, len(levels))
 
 
 def _size(config: Config, band: int, entry_bytes: int) -> int:
     return (config.n << ORDERS.index(config.order)) * (RECORD_BYTES + band * entry_bytes)
-
-
-def estimate(config: Config, levels: Levels) -> tuple[int, int]:
-    band = min(config.band or _default_band(config, levels), len(levels))
-    bits = config.mantissa_bits or DEFAULT_MANTISSA_BITS
-    return _size(config, band * 9 // 10, (bits + 7) // 8), _size(config, band, (bits + 13) // 8)
 
 
 def _payload(parts: list[_Part], band: int, entry_bytes: int) -> Iterator[Words]:
@@ -126,17 +127,49 @@ def _payload(parts: list[_Part], band: int, entry_bytes: int) -> Iterator[Words]
     yield words
 
 
-def freeze(trellis: Trellis) -> Contents:
-    config = trellis.config
-    levels, mantissa_bits, band = _choose(trellis)
-    parts = _round(config, levels, mantissa_bits, band)
-    entry_bytes = -(-(mantissa_bits - 1 + max(part.counter.spread for part in parts).bit_length()) // 8)
-    return Contents(
-        top=int(levels[-1]),
-        levels=levels,
-        total=sum(part.sequences for part in parts),
-        on_top=parts[-1].sequences,
-        payload=_payload(parts, band, entry_bytes),
-        most_words=-(-_size(config, band, entry_bytes) // 4),
-        fields={"mantissa_bits": mantissa_bits, "band": band, "entry_bytes": entry_bytes},
-    )
+class Rounded(Profile):
+    name = "rounded"
+    exact = False
+    options = ("mantissa_bits", "band")
+
+    def least_bytes(self, config: Config, levels: Levels, highest: int) -> int:
+        # The default band follows from the exact top level. Later it only grows, as the mantissa does.
+        band = _given_band(config) or (_default_band(config, levels) if highest == levels[-1] else 1)
+        fraction_bits = (config.mantissa_bits or DEFAULT_MANTISSA_BITS) - 1
+        return _size(config, min(band, len(levels)), max(-(-fraction_bits // 8), 1))
+
+    def least_work_bytes(self, config: Config, payload_bytes: int) -> int:
+        return 0
+
+    def freeze(self, trellis: Trellis) -> Contents:
+        config = trellis.config
+        levels, mantissa_bits, band = _choose(trellis)
+        parts = _round(config, levels, mantissa_bits, band)
+        entry_bytes = -(-(mantissa_bits - 1 + max(part.counter.spread for part in parts).bit_length()) // 8)
+        return Contents(
+            top=int(levels[-1]),
+            levels=levels,
+            total=sum(part.sequences for part in parts),
+            on_top=parts[-1].sequences,
+            payload=_payload(parts, band, entry_bytes),
+            most_words=-(-_size(config, band, entry_bytes) // 4),
+            fields={"mantissa_bits": mantissa_bits, "band": band, "entry_bytes": entry_bytes},
+        )
+
+    def lowest_top(self, trellis: Trellis) -> int:
+        return int(_choose(trellis)[0][-1])
+
+    def lowest_stored(self, config: Config, levels: Levels, total: Callable[[int], int]) -> int | None:
+        """The optimum order rounds its two parts apart, so there the total need not rise with the level.
+
+        But each of the n roundings on a path keeps more than 1 - 2**(1 - mantissa_bits) of a count, and at
+        least half. Where the total falls short even with that loss made good, the exact trellis does too,
+        and so does every lower level. From there this tries the levels one by one, as far as `build` would.
+        """
+        if config.order != "optimum":
+            return super().lowest_stored(config, levels, total)
+        kept = max(1 - 2.0 ** (1 - (config.mantissa_bits or 0)), 0.5)
+        lost_bits, bits = math.ceil(-config.n * math.log2(kept)), config.bits or 0
+        start = bisect_left(levels, 1 << max(bits - lost_bits, 0), key=total)
+        nearest = levels[start : start + SCANNED_THRESHOLDS].tolist()
+        return next((level for level in nearest if total(level) >> bits), None)

@@ -5,34 +5,31 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._trellis.bounds import least_bits, most_bits
 from ..._trellis.config import Config
 from ..._trellis.counting import ExactStages
-from ..._trellis.levels import Levels, Trellis, bits_bound
-from .contents import Contents, Words, count_words, exact_contents
+from ..._trellis.levels import Levels, Trellis
+from .contents import Contents, Words, count_words, exact_contents, words_of_bits
+from .profile import Profile
 
-RECORD_WORDS = 4
+RECORD_WORDS = 4  # offset, first, length, width
 
 
-def _spans(config: Config, levels: Levels) -> tuple[Levels, Levels]:
+def _spans(config: Config, levels: Levels, top: int) -> tuple[Levels, Levels]:
     """The first and the last row of each stage. No walk has less budget left, and more makes no difference.
 
-    The optimum order starts one level below the top; both orders have the same table.
+    The optimum order starts one level below the top; both orders have the same table. The walk of a mode
+    may start at any stage with any budget.
     """
-    left, heaviest, top = np.arange(config.n), config.edge_weights[-1], levels[-1]
-    budgets = np.maximum([top - 1 - (config.n - left) * heaviest, left * heaviest], 0)
-    firsts, lasts = np.searchsorted(levels, budgets, "right") - 1
+    left, heaviest = np.arange(config.n), config.edge_weights[-1]
+    least = 0 * left if config.adaptive else top - 1 - (config.n - left) * heaviest
+    firsts, lasts = np.searchsorted(levels, np.maximum([least, left * heaviest], 0), "right") - 1
     return firsts, lasts
 
 
-def _bytes(config: Config, rows: Levels, bits: NDArray[np.float64]) -> int:
-    """The size of a payload whose stages have so many rows, and counts of so many bits."""
-    return 4 * (int(rows @ (np.maximum(bits, 0).astype(np.int64) // 32 + 1)) + RECORD_WORDS * config.n)
-
-
-def estimate(config: Config, levels: Levels) -> tuple[int, int]:
-    firsts, lasts = _spans(config, levels)
-    rows, bits = lasts - firsts + 1, bits_bound(config.edge_weights, np.arange(config.n), int(levels[-1]))
-    return _bytes(config, rows, bits * 0.99 - 24), _bytes(config, rows, bits)
+def _words(firsts: Levels, lasts: Levels, bits: NDArray[np.float64]) -> int:
+    """The size of a payload whose stages have these rows, and counts of so many bits."""
+    return int((lasts - firsts + 1) @ words_of_bits(bits)) + RECORD_WORDS * len(firsts)
 
 
 def _payload(trellis: Trellis, firsts: Levels, lasts: Levels) -> Iterator[Words]:
@@ -43,9 +40,19 @@ def _payload(trellis: Trellis, firsts: Levels, lasts: Levels) -> Iterator[Words]
     yield np.column_stack([sizes.cumsum() - sizes, firsts, rows, widths]).astype(np.uint32)
 
 
-def freeze(trellis: Trellis) -> Contents:
-    config = trellis.config
-    firsts, lasts = _spans(config, trellis.levels)
-    bits = bits_bound(config.edge_weights, np.arange(config.n), trellis.top)
-    most_words = _bytes(config, lasts - firsts + 1, bits) // 4
-    return exact_contents(trellis, _payload(trellis, firsts, lasts), most_words)
+class Table(Profile):
+    name = "table"
+    smaller = "the profiles column, rounded and window are far smaller"
+
+    def least_bytes(self, config: Config, levels: Levels, highest: int) -> int:
+        bits = least_bits(config.edge_weights, np.arange(config.n), int(levels[-1]))
+        return 4 * _words(*_spans(config, levels, highest), bits)
+
+    def least_work_bytes(self, config: Config, payload_bytes: int) -> int:
+        return (config.bits or 0) // 8
+
+    def freeze(self, trellis: Trellis) -> Contents:
+        config = trellis.config
+        firsts, lasts = _spans(config, trellis.levels, trellis.top)
+        bits = most_bits(config.edge_weights, np.arange(config.n), trellis.top)
+        return exact_contents(trellis, _payload(trellis, firsts, lasts), _words(firsts, lasts, bits))

@@ -17,8 +17,9 @@ from ..._trellis.config import Config
 from ..._trellis.counting import level_counts
 from ..._trellis.levels import Levels, Trellis
 from ...errors import ConfigError
-from . import column
+from .column import least_count_bytes
 from .contents import Contents, count_words, to_words
+from .profile import Profile
 
 Polynomial = list[Any]  # rational coefficients from x**0 up, without leading zeros
 FACTOR_BITS = 21  # a constant's words also hold m A + u B, with m + u < 2**20, and its sign
@@ -72,22 +73,24 @@ def _constants(weights: Sequence[int]) -> tuple[list[int], dict[str, int]]:
     return [r >> shift, *pairs], {"constant_words": -(-bits // 32), "constant_shift": shift}
 
 
-def estimate(config: Config, levels: Levels) -> tuple[int, int]:
-    constants, fields = _constants(config.edge_weights)
-    least, likely = (
-        size // len(levels) * (config.edge_weights[-1] + 1) + 4 * len(constants) * fields["constant_words"]
-        for size in column.estimate(config, levels)
-    )
-    return least, likely
+class Window(Profile):
+    name = "window"
+    random_access = False
 
+    def least_bytes(self, config: Config, levels: Levels, highest: int) -> int:
+        constants, fields = _constants(config.edge_weights)
+        counts = (config.edge_weights[-1] + 1) * least_count_bytes(config, levels)
+        return counts + 4 * len(constants) * fields["constant_words"]
 
-def freeze(trellis: Trellis) -> Contents:
-    weights, words = trellis.config.edge_weights, count_words(trellis.total)
-    constants, fields = _constants(weights)
-    recent = dict(deque(level_counts(weights, trellis.config.n, trellis.levels), maxlen=weights[-1]))
-    counts = [trellis.total, *(recent.get(trellis.top - back, 0) for back in range(weights[-1]))]
-    payload = [to_words(x, fields["constant_words"]) for x in constants] + [
-        to_words(x, words) for x in counts
-    ]
-    size = sum(map(len, payload))
-    return Contents(trellis.top, trellis.levels[:0], trellis.total, trellis.on_top, payload, size, fields)
+    def least_work_bytes(self, config: Config, payload_bytes: int) -> int:
+        return 3 * config.edge_weights[-1] * ((config.bits or 0) // 8)
+
+    def freeze(self, trellis: Trellis) -> Contents:
+        weights, words = trellis.config.edge_weights, count_words(trellis.total)
+        constants, fields = _constants(weights)
+        recent = dict(deque(level_counts(weights, trellis.config.n, trellis.levels), maxlen=weights[-1]))
+        counts = [trellis.total, *(recent.get(trellis.top - back, 0) for back in range(weights[-1]))]
+        payload = [to_words(x, fields["constant_words"]) for x in constants]
+        payload += [to_words(x, words) for x in counts]
+        size = sum(map(len, payload))
+        return Contents(trellis.top, trellis.levels[:0], trellis.total, trellis.on_top, payload, size, fields)

@@ -1,17 +1,21 @@
 """`adess verify`: check a blob, and an implementation, against golden vectors."""
 
 import argparse
+from dataclasses import replace
 from typing import Any
 
-from ...vectors import generate_cases, read_vectors, verify_cases, verify_program
+from ...vectors import Mode, generate_cases, read_vectors, verify_cases, verify_program
+from ...vectors.cases import collect
 from ..inputs import add_blob_argument, load_blob, whole_number
+from ..modes import add_mode_arguments, select_mode
 from ..streams import open_input
 
 EXAMPLES = """Without VECTORS, the cases are those that 'adess vectors' would write.
 
 examples:
   adess verify link.adess link.json
-  adess verify link.adess link.json --exec './adess_exec link.adess'"""
+  adess verify link.adess link.json --exec './adess_exec link.adess'
+  adess verify table.adess mode.json -n 90 --bits 140"""
 
 
 def register(commands: Any) -> None:
@@ -27,15 +31,17 @@ def register(commands: Any) -> None:
         metavar="SECONDS",
         help="how long CMD may take over one answer (default: 10)",
     )
+    add_mode_arguments(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    shaper = load_blob(arguments.blob)
+    whole = load_blob(arguments.blob)
+    shaper = select_mode(whole, arguments)
     print(f"ok: {arguments.blob} is what its parameters build", flush=True)
 
     if arguments.vectors is None:
-        cases = list(generate_cases(shaper))
+        cases = collect(generate_cases(shaper))
         verify_cases(shaper, cases)
     else:
         with open_input(arguments.vectors, "verify") as file:
@@ -46,5 +52,6 @@ def run(arguments: argparse.Namespace) -> None:
     print(f"ok: {len(cases)} {origin} pass ({len(cases) - invalid} valid, {invalid} invalid)", flush=True)
 
     if arguments.exec is not None:
-        verify_program(shaper, cases, arguments.exec, arguments.timeout)
+        marked = [replace(case, mode=case.mode or Mode.of(shaper)) for case in cases]
+        verify_program(whole, marked, arguments.exec, arguments.timeout)
         print(f"ok: {len(cases)} {origin} pass through {arguments.exec}")
