@@ -1,11 +1,11 @@
 """A whole link, and the way of one batch of frames through it."""
 
 import hashlib
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.lazy import lazy
 from ..errors import ConfigError
 from .ask import Ask
 from .channel import Channel, add_noise
@@ -41,7 +41,7 @@ class Link:
         """Data bits a symbol."""
         return self.pas.rate
 
-    @cached_property
+    @lazy
     def fingerprint(self) -> str:
         """Tells links apart by what they do, so it needs nothing from a matcher but its protocol."""
         data = _random_bits(np.random.default_rng(0), 16, self.pas.data_bits)

@@ -21,18 +21,18 @@ MIN_DB, MAX_DB = -30, 100
 def add_noise(symbols: ArrayLike, variance: float, rng: np.random.Generator | int | None = None) -> Samples:
     """`symbols` plus Gaussian noise, as float32. A seed gives the same samples on every back end."""
     array = checks.real_array("symbols", symbols)
-    sigma = math.sqrt(checks.number("the noise variance", variance, 0, 1e20))
+    sigma = math.sqrt(checks.number("the noise variance", variance, 0, checks.MAX_VARIANCE))
     seed = np.random.default_rng(rng).integers(2**32, size=kernel.SEED_WORDS, dtype=np.uint32)
     padded = np.empty(array.size + -array.size % kernel.NOISE_GROUP, np.float32)
     received = padded[: array.size].reshape(array.shape)
     received[...], padded[array.size :] = array, 0
-    kernel.add_noise(checks.backend_row(), seed, sigma, padded)
+    kernel.add_noise(checks.backend_index(), seed, sigma, padded)
     return received
 
 
 def awgn_transitions(points: ArrayLike, variance: float) -> Probabilities:
     """P(y | x) for each of `points`, with y on a grid of sigma / 4 that reaches 8 sigma around each."""
-    sigma = math.sqrt(checks.number("the noise variance", variance, 1e-20, 1e20))
+    sigma = math.sqrt(checks.number("the noise variance", variance, checks.MIN_VARIANCE, checks.MAX_VARIANCE))
     centres = checks.real_array("points", points).reshape(-1, 1) * (4 / sigma)
     grid = np.unique(np.round(centres) + np.arange(-32, 33))
     density: Probabilities = np.exp(-((grid - centres) ** 2) / 32)

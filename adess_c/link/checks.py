@@ -14,8 +14,11 @@ Bits = NDArray[np.uint8]
 Samples = NDArray[np.float32]
 Probabilities = NDArray[np.float64]
 
+MIN_VARIANCE, MAX_VARIANCE = 1e-20, 1e20  # the demapper's float32 terms stay finite within these
 
-def backend_row() -> int:
+
+def backend_index() -> int:
+    """The back end in use, as its place in the kernels' dispatch tables."""
     return cpu.NAMES.index(cpu.backend())
 
 
@@ -27,14 +30,44 @@ def number(name: str, value: Any, low: float, high: float) -> float:
 
 def real_array(name: str, values: ArrayLike, length: int | None = None) -> NDArray[Any]:
     """An array of real numbers whose last axis, if `length` is given, has that length."""
+    return _array(name, values, length, "real", "biuf")
+
+
+def complex_array(name: str, values: ArrayLike, length: int | None = None) -> NDArray[Any]:
+    """As `real_array`, of complex numbers."""
+    return _array(name, values, length, "complex", "c")
+
+
+def _array(name: str, values: ArrayLike, length: int | None, field: str, kinds: str) -> NDArray[Any]:
     try:
         array = np.asarray(values)
     except ValueError:
         raise AdessError(f"{name} must be a rectangular array, got rows of unequal length") from None
-    if array.dtype.kind not in "biuf":
-        raise AdessError(f"{name} must be real numbers, got dtype {array.dtype}")
+    if array.dtype.kind not in kinds:
+        raise AdessError(f"{name} must be {field} numbers, got dtype {array.dtype}")
     if length is not None and array.shape[-1:] != (length,):
         raise AdessError(f"{name} must have shape (..., {length}), got {array.shape}")
+    return array
+
+
+def variances(
+    values: ArrayLike, shape: tuple[int, ...], low: float = MIN_VARIANCE, high: float = MAX_VARIANCE
+) -> NDArray[np.float64]:
+    """The noise variance of samples of `shape`: one for all, with no axis, or an array that broadcasts."""
+    if hasattr(values, "__float__") and not hasattr(values, "shape"):  # such as a Fraction
+        return np.array(number("the noise variance", values, low, high))
+    array = real_array("the noise variance", values).astype(np.float64)
+    wrong = ~((array >= low) & (array <= high))
+    if wrong.any():
+        raise ConfigError(f"the noise variance must be from {low:g} to {high:g}, got {array[wrong][0]:g}")
+    if array.size == 1:
+        return array.reshape(())
+    try:
+        np.broadcast_to(array, shape)
+    except ValueError:
+        raise AdessError(
+            f"noise variances of shape {array.shape} do not broadcast to the samples' shape, {shape}"
+        ) from None
     return array
 
 

@@ -108,7 +108,7 @@ class LdpcCode:
     def decode(self, llrs: ArrayLike) -> Decoded:
         """Decode (..., n) LLRs, each ln P(0) / P(1). A frame stops as soon as it is a code word."""
         rows, batch = checks.sample_rows("LLRs", llrs, self.n)
-        backend, (shifts, degrees, variables) = checks.backend_row(), _graph(self.name, self.n)
+        backend, (shifts, degrees, variables) = checks.backend_index(), _graph(self.name, self.n)
         bits, used = np.empty(rows.shape, np.uint8), np.empty(len(rows), np.int32)
         settings = self.iterations, self.schedule == "flooding", self.rule == "min-sum", self.scale
         step = max(16, _UPDATES_PER_CALL // (len(variables) * self.iterations))

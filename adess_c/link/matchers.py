@@ -1,4 +1,4 @@
-"""Distribution matchers: what a link needs of one, uniform signalling, and the ESS family."""
+"""Distribution matchers: what a link needs of one, and uniform signalling."""
 
 from typing import Protocol, runtime_checkable
 

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from adess_c import ConfigError
-from adess_c._simd.cpu import backends
 from adess_c.link import AverageAwgn, PeakAwgn, add_noise, blahut_arimoto
 
 POINTS = np.arange(-7, 8, 2)
@@ -60,12 +59,10 @@ def test_noise_has_normal_tails_and_is_white():
         assert all(abs(np.mean(signal[lag:] * signal[:-lag])) < 4e-3 for lag in (1, 16, 32))
 
 
-def test_noise_is_the_same_on_every_back_end(monkeypatch):
-    drawn = set()
-    for name in backends():
-        monkeypatch.setenv("ADESS_BACKEND", name)
-        drawn.add(add_noise(np.zeros((7, 1001)), 2.5, 1).tobytes())
-    assert len(drawn) == 1
+def test_noise_is_the_same_on_every_back_end(backend, monkeypatch):
+    drawn = add_noise(np.zeros((7, 1001)), 2.5, 1)
+    monkeypatch.setenv("ADESS_BACKEND", "portable")
+    assert (drawn == add_noise(np.zeros((7, 1001)), 2.5, 1)).all()
 
 
 def test_psnr_counts_the_peak_and_snr_the_power_that_is_sent():

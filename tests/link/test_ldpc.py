@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from adess_c import AdessError, ConfigError
-from adess_c._simd.cpu import backends
 from adess_c.link import CODES, LENGTHS, LdpcCode, add_noise
 
 PUBLISHED = json.loads((Path(__file__).parents[2] / "fixtures/reference/wimax_bpsk_fer.json").read_text())
@@ -87,15 +86,15 @@ def test_frame_error_rates_agree_with_those_that_aff3ct_publishes(point):
 
 
 @pytest.mark.parametrize(("schedule", "rule"), DECODERS)
-def test_a_frame_decodes_the_same_in_any_lane_of_any_back_end(schedule, rule, monkeypatch):
+def test_a_frame_decodes_the_same_in_any_lane_of_any_back_end(schedule, rule, backend, monkeypatch):
     code = LdpcCode("2/3B", 576, 20, schedule, rule)
     _, llrs = bpsk(code, 2.2, 70)
+    batch = code.decode(llrs)
+    monkeypatch.setenv("ADESS_BACKEND", "portable")
     alone = [code.decode(frame) for frame in llrs]
     assert 0 < sum(frame.converged for frame in alone) < 70
-    for name in backends():
-        monkeypatch.setenv("ADESS_BACKEND", name)
-        for together, single in zip(code.decode(llrs), zip(*alone, strict=True), strict=True):
-            assert np.array_equal(together, single)
+    for together, single in zip(batch, zip(*alone, strict=True), strict=True):
+        assert np.array_equal(together, single)
 
 
 @pytest.mark.parametrize("rule", ["sum-product", "min-sum"])

@@ -11,7 +11,7 @@ import pytest
 import adess_c as adess
 from adess_c.cli import main
 from adess_c.link import AverageAwgn, LdpcCode, Link, PeakAwgn, scheme_link, simulate
-from adess_c.link.rates import Effort
+from adess_c.link.paper.rates import Effort
 
 ROOT = Path(__file__).parents[2]
 
@@ -96,7 +96,8 @@ def test_a_sweep_that_is_stopped_resumes_to_the_same_counts(stop, status, tmp_pa
 
 def test_reproduce_draws_the_rates_and_replays_them_from_its_runs(tmp_path, capsys, monkeypatch):
     pytest.importorskip("matplotlib")
-    monkeypatch.setattr("adess_c.link.reproduce.QUICK", Effort(0.1, (20.75,), errors=30, search_errors=4))
+    effort = Effort(0.1, (20.75,), errors=30, search_errors=4)
+    monkeypatch.setattr("adess_c.link.paper.reproduce.QUICK", effort)
     command = ["reproduce", "--quick", "--only", "rates", "-o", str(tmp_path / "new")]
     assert main(command) == 0
     printed = capsys.readouterr().out
@@ -112,7 +113,7 @@ def test_reproduce_draws_the_rates_and_replays_them_from_its_runs(tmp_path, caps
 
 def test_reproduce_draws_the_papers_energies(tmp_path, monkeypatch):
     pytest.importorskip("matplotlib")
-    monkeypatch.setattr("adess_c.link.energy.FACTORS", (0.1, 1.4))
+    monkeypatch.setattr("adess_c.link.paper.energy.FACTORS", (0.1, 1.4))
     assert main(["reproduce", "--only", "energy", "-o", str(tmp_path)]) == 0
     energies = [float(row["average_energy"]) for row in read_csv(tmp_path / "energy.csv")]
     assert energies == pytest.approx([7.73023, 7.69568, 11.66183, 7.71829], abs=2e-5)  # the paper's figure

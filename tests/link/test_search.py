@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from adess_c.link import Tally
-from adess_c.link.crossing import find_crossing
-from adess_c.link.rates import RatePoint, mean_gain
-from adess_c.link.weight_search import search_weights
+from adess_c.link.paper.crossing import find_crossing
+from adess_c.link.paper.rates import RatePoint, mean_gain
+from adess_c.link.paper.weight_search import search_weights
 
 
 def waterfall(crossing, slope, rng):

@@ -8,7 +8,6 @@ from statistics import NormalDist
 import pytest
 
 from adess_c import AdessError, ConfigError
-from adess_c._simd.cpu import backends
 from adess_c.link import (
     SCHEMES,
     AverageAwgn,
@@ -46,12 +45,10 @@ def whole_run():
     return simulate(LINK, CHANNEL, 9000, seed=7, workers=1)
 
 
-def test_a_seed_gives_the_same_counts_on_any_workers_and_back_end(whole_run, monkeypatch):
+def test_a_seed_gives_the_same_counts_on_any_workers_and_back_end(whole_run, backend):
     assert whole_run.frames == 9000
     assert 50 < whole_run.frame_errors < whole_run.bit_errors
-    for workers, name in enumerate(backends(), start=2):
-        monkeypatch.setenv("ADESS_BACKEND", name)
-        assert simulate(LINK, CHANNEL, 9000, seed=7, workers=workers) == whole_run
+    assert simulate(LINK, CHANNEL, 9000, seed=7, workers=3) == whole_run
     assert simulate(LINK, CHANNEL, 9000, seed=8) != whole_run
 
 

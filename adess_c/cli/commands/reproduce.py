@@ -36,8 +36,8 @@ def register(commands: Any) -> None:
 
 def _rates(arguments: argparse.Namespace) -> None:
     from ...link import Simulator
-    from ...link.rates import RatePoint, mean_gain
-    from ...link.reproduce import FULL, PAPER_GAIN, QUICK, reproduce_rates
+    from ...link.paper.rates import RatePoint, mean_gain
+    from ...link.paper.reproduce import FULL, PAPER_GAIN, QUICK, reproduce_rates
 
     effort, runs = QUICK if arguments.quick else FULL, arguments.output / "runs.csv"
     with (
@@ -63,7 +63,7 @@ def _rates(arguments: argparse.Namespace) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ...link.reproduce import reproduce_energy
+    from ...link.paper.reproduce import reproduce_energy
 
     arguments.output.mkdir(parents=True, exist_ok=True)
     if arguments.only != "rates":

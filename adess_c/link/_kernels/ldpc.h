@@ -1,4 +1,4 @@
-/* WiMAX's quasi-cyclic LDPC codes: the encoder, and the settings of the decoder in ldpc_lanes.h. */
+/* WiMAX's quasi-cyclic LDPC codes: the encoder, and the settings of the decoder in ldpc_simd.h. */
 #ifndef ADESS_LDPC_H
 #define ADESS_LDPC_H
 

@@ -14,9 +14,11 @@ cdef extern from "link/_kernels/link.h" nogil:
         int label_bits
         const float *offsets
         const float *slopes
+        const float *energies
 
     void modem_add_noise(int backend, const uint32_t *seed, float sigma, float *samples, size_t count)
-    void modem_demap(int backend, const modem_demapper *d, const float *received, size_t n, float *llrs)
+    void modem_demap(int backend, const modem_demapper *d, const float *received, const float *precisions,
+                     size_t n, float *llrs)
     bint modem_write_labels(int backend, const int16_t *amplitude_of, int width, const int16_t *amplitudes,
                             size_t n, uint8_t *bits)
     void modem_read_labels(int backend, const int16_t *amplitude_of, int width, const uint8_t *bits, size_t n,
@@ -59,11 +61,17 @@ def add_noise(int backend, const uint32_t[::1] seed, float sigma, float[::1] sam
             modem_add_noise(backend, &seed[0], sigma, &samples[0], samples.shape[0])
 
 
-def demap(int backend, const float[::1] offsets, const float[::1] slopes, const float[:, ::1] received,
-          float[:, ::1] llrs):
-    """Fill `llrs` with ln P(0) / P(1) of each frame's bits. See modem_demapper."""
+def demap(int backend, const float[:, ::1] tables, const float[:, ::1] received,
+          const float[:, ::1] precisions, float[:, ::1] llrs):
+    """Fill `llrs` with ln P(0) / P(1) of each frame's bits.
+
+    `tables` has the offsets, slopes and energies of modem_demapper. `precisions` may be None, for all 1.
+    """
     cdef Py_ssize_t n = received.shape[1], frame
-    cdef modem_demapper d = modem_demapper(llrs.shape[1] // n, &offsets[0], &slopes[0])
+    cdef modem_demapper d = modem_demapper(llrs.shape[1] // n, &tables[0, 0], &tables[1, 0], &tables[2, 0])
+    cdef const float *own = NULL
     with nogil:
         for frame in range(received.shape[0]):
-            modem_demap(backend, &d, &received[frame, 0], n, &llrs[frame, 0])
+            if precisions is not None:
+                own = &precisions[frame, 0]
+            modem_demap(backend, &d, &received[frame, 0], own, n, &llrs[frame, 0])

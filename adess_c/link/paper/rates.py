@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
-from .. import build
-from .chain import Link
-from .channel import Channel, PeakAwgn
+from ... import build
+from ..chain import Link
+from ..channel import Channel, PeakAwgn
+from ..ldpc import LdpcCode
+from ..schemes import capacity_weights, scheme_link
+from ..simulator import Simulator
+from ..tally import Tally
 from .crossing import Crossing, find_crossing
-from .ldpc import LdpcCode
-from .schemes import capacity_weights, scheme_link
-from .simulator import Simulator
-from .tally import Tally
 from .weight_search import Weights, search_weights
 
 SYMBOLS = 256

@@ -5,15 +5,19 @@
  * lane starts a new frame by masking its old messages with `keep`. */
 
 /* A belief must stay the product of its channel value and its messages: clipping it doubles the error
- * floor. So a variable that is certain without a check's message takes none from it. With at most
- * six checks on a variable, these limits then keep every belief between 2^-126 and 2^126. */
+ * floor. So a variable that is certain without a check's message takes none from it.
+ *
+ * That keeps beliefs normal floats, within 2^126 either way. A channel value is a ratio within
+ * e^20 < 2^29, and a message within 2 / 2^-23 = 2^24. A belief that takes a message ends within
+ * 2^(74 + 24). It then grows only by giving up old messages that opposed it: after one it is within
+ * 2^122, and after two at most four of its six checks are left, which makes 2^(29 + 4 * 24) = 2^125. */
 #define CHANNEL_LIMIT 20.f           /* of an LLR given to sum-product */
 #define MESSAGE_LIMIT (1 - 0x1p-23f) /* an LLR of 16.6 */
 #define CERTAIN (74u << 23)          /* a ratio of 2^74, as the difference of two floats' bits */
-#define MIN_SUM_LIMIT 1e30f          /* keeps sums finite */
+#define MIN_SUM_LIMIT 1e30f          /* a channel value and six messages add up to a finite float */
 
 /* Two checks with no variable in common: they hide each other's latency and share a division. */
-INLINE void OWN(sum_product)(const floats *seen, floats *beliefs, floats *messages,
+INLINE void SIMD_NAME(sum_product)(const floats *seen, floats *beliefs, floats *messages,
                              const uint16_t *variables, size_t degree, words keep)
 {
     struct {
@@ -30,8 +34,8 @@ INLINE void OWN(sum_product)(const floats *seen, floats *beliefs, floats *messag
             edges[e][c].zero = zero = beliefs[v] * (1.f - old);
             edges[e][c].one = one;
             edges[e][c].input = input;
-            words open = (naturals)zero - (naturals)one + CERTAIN < 2 * CERTAIN;
-            edges[e][c].before = (floats)((words)product[c] & open);
+            words uncertain = (naturals)zero - (naturals)one + CERTAIN < 2 * CERTAIN;
+            edges[e][c].before = (floats)((words)product[c] & uncertain);
             product[c] *= input;
         }
     product[0] = product[1] = splat(1.f);
@@ -50,7 +54,7 @@ INLINE void OWN(sum_product)(const floats *seen, floats *beliefs, floats *messag
     }
 }
 
-INLINE void OWN(min_sum)(const floats *seen, floats *beliefs, floats *messages, const uint16_t *variables,
+INLINE void SIMD_NAME(min_sum)(const floats *seen, floats *beliefs, floats *messages, const uint16_t *variables,
                          int degree, words keep, float scale)
 {
     floats input[LDPC_MAX_DEGREE], before[LDPC_MAX_DEGREE], least = splat(MIN_SUM_LIMIT);
@@ -72,25 +76,25 @@ INLINE void OWN(min_sum)(const floats *seen, floats *beliefs, floats *messages, 
     }
 }
 
-INLINE void OWN(iterate)(const ldpc_decoder *d, floats *beliefs, floats *copy, floats *messages, words keep)
+INLINE void SIMD_NAME(iterate)(const ldpc_decoder *d, floats *beliefs, floats *copy, floats *messages, words keep)
 {
     const floats *seen = d->flooding ? memcpy(copy, beliefs, d->n * sizeof(floats)) : beliefs;
     const uint16_t *variables = d->variables;
     for (size_t check = 0, step = d->min_sum ? 1 : 2; check < d->checks; check += step) {
         int degree = d->degrees[check];
         if (d->min_sum)
-            OWN(min_sum)(seen, beliefs, messages, variables, degree, keep, d->scale);
+            SIMD_NAME(min_sum)(seen, beliefs, messages, variables, degree, keep, d->scale);
         else if (d->flooding)
-            OWN(sum_product)(seen, beliefs, messages, variables, degree, keep);
+            SIMD_NAME(sum_product)(seen, beliefs, messages, variables, degree, keep);
         else /* the same, compiled for one array */
-            OWN(sum_product)(beliefs, beliefs, messages, variables, degree, keep);
+            SIMD_NAME(sum_product)(beliefs, beliefs, messages, variables, degree, keep);
         variables += step * degree;
         messages += step * degree;
     }
 }
 
 /* Writes each code bit's decisions, one bit a lane. Returns the lanes that fail a check. */
-INLINE unsigned OWN(decide)(const ldpc_decoder *d, const floats *beliefs, uint16_t *decisions)
+INLINE unsigned SIMD_NAME(decide)(const ldpc_decoder *d, const floats *beliefs, uint16_t *decisions)
 {
     typedef uint16_t four __attribute__((vector_size(8), aligned(2), may_alias));
     const float even = d->min_sum ? 0.f : 1.f;
@@ -122,7 +126,7 @@ INLINE unsigned OWN(decide)(const ldpc_decoder *d, const floats *beliefs, uint16
 }
 
 /* Puts consecutive frames into the lanes listed, visiting each cache line of the beliefs once. */
-INLINE void OWN(refill)(const ldpc_decoder *d, floats *beliefs, const float *llrs, const int *lanes,
+INLINE void SIMD_NAME(refill)(const ldpc_decoder *d, floats *beliefs, const float *llrs, const int *lanes,
                         int count)
 {
     for (size_t v = 0, n = d->n; v < n; v += LANES)
@@ -136,7 +140,7 @@ INLINE void OWN(refill)(const ldpc_decoder *d, floats *beliefs, const float *llr
         }
 }
 
-static TARGET void OWN(decode)(const ldpc_decoder *d, const float *llrs, size_t frames, uint8_t *bits,
+static SIMD_TARGET void SIMD_NAME(decode)(const ldpc_decoder *d, const float *llrs, size_t frames, uint8_t *bits,
                                int32_t *used, void *work)
 {
     const size_t n = d->n;
@@ -157,9 +161,9 @@ static TARGET void OWN(decode)(const ldpc_decoder *d, const float *llrs, size_t 
                 fresh[count++] = lane;
                 used[frame[lane] = next++] = 0;
             }
-        OWN(refill)(d, beliefs, llrs + (next - count) * n, fresh, count);
-        OWN(iterate)(d, beliefs, copy, messages, keep);
-        unsigned failing = OWN(decide)(d, beliefs, decisions);
+        SIMD_NAME(refill)(d, beliefs, llrs + (next - count) * n, fresh, count);
+        SIMD_NAME(iterate)(d, beliefs, copy, messages, keep);
+        unsigned failing = SIMD_NAME(decide)(d, beliefs, decisions);
         for (int lane = 0; lane < LANES; lane++) {
             const uint16_t mask = (uint16_t)(1u << lane);
             if (!(busy & mask) || (++used[frame[lane]] < d->iterations && (failing & mask)))

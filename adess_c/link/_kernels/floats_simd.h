@@ -1,18 +1,20 @@
-/* Vectors of LANES floats and the kernels on them; link.h includes this once a back end.
+/* Vectors of floats, and arithmetic on them. A lane is one element of a vector.
  * Only correctly rounded operations are used, so every back end gives the same bits. */
-#define floats OWN(floats)
-#define words OWN(words)
-#define naturals OWN(naturals)
-#define splat OWN(splat)
-#define lesser OWN(lesser)
-#define greater OWN(greater)
-#define clamp OWN(clamp)
-#define below OWN(below)
-#define power_of_two OWN(power_of_two)
-#define logarithm OWN(logarithm)
-#define INLINE static inline __attribute__((always_inline)) TARGET
+#define LANES (SIMD_BYTES / 4)
+#define LOG2_E 1.44269504f
+#define floats SIMD_NAME(floats)
+#define words SIMD_NAME(words)
+#define naturals SIMD_NAME(naturals)
+#define splat SIMD_NAME(splat)
+#define lesser SIMD_NAME(lesser)
+#define greater SIMD_NAME(greater)
+#define clamp SIMD_NAME(clamp)
+#define below SIMD_NAME(below)
+#define power_of_two SIMD_NAME(power_of_two)
+#define logarithm SIMD_NAME(logarithm)
+#define INLINE static inline __attribute__((always_inline)) SIMD_TARGET
 
-/* Each may be loaded from any array of its element type. */
+/* Floats, signed words and unsigned ones. Each may be loaded from any array of its element type. */
 typedef float floats __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
 typedef int32_t words __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
 typedef uint32_t naturals __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
@@ -44,7 +46,8 @@ INLINE unsigned below(floats a, floats b)
 
 INLINE floats clamp(floats x, float low, float high) { return lesser(greater(x, splat(low)), splat(high)); }
 
-/* 2^x for |x| < 125, to 3 parts in a million: a minimax polynomial for what rounding x leaves. */
+/* 2^x to 3 parts in a million: a minimax polynomial for what rounding x leaves. That has an exponent
+ * of -1 or 0, so adding the rounded x to it gives a normal float for |x| < 125. */
 INLINE floats power_of_two(floats x)
 {
     const float rounder = 0x1.8p23f; /* adding it leaves the nearest integer in the low bits */
@@ -54,7 +57,8 @@ INLINE floats power_of_two(floats x)
     return (floats)((naturals)fraction + ((naturals)shifted << 23));
 }
 
-/* ln x for a positive normal x: the exponent, plus the series of 2 artanh for the mantissa. */
+/* ln x for a positive normal x: the exponent, plus the series of 2 artanh s for the mantissa.
+ * That lies within sqrt(2) of 1, so |s| < 0.172, and the first term left out is 2 s^9 / 9 < 3e-8. */
 INLINE floats logarithm(floats x)
 {
     words exponent = ((words)x - (words)splat(0.70710678f)) >> 23;
@@ -63,10 +67,3 @@ INLINE floats logarithm(floats x)
     floats series = s * (2.f + s2 * (2 / 3.f + s2 * (2 / 5.f + s2 * (2 / 7.f))));
     return __builtin_convertvector(exponent, floats) * 0.693147181f + series;
 }
-
-#include "ldpc_lanes.h"
-#include "modem_lanes.h"
-
-#undef LANES
-#undef TARGET
-#undef OWN

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Literal
 
-from .._io.atomic import atomic_write
-from ..errors import AdessError
+from ..._io.atomic import atomic_write
+from ...errors import AdessError
 from .energy import BITS, LAMBDA, EnergyPoint, N
 from .rates import PAPER_CODES, SYMBOLS, RatePoint, Threshold
 

@@ -6,11 +6,11 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
+from ..results import write_csv
+from ..simulator import Simulator
 from . import figures
 from .energy import energy_points
 from .rates import Effort, RatePoint, RateStudy
-from .results import write_csv
-from .simulator import Simulator
 
 PAPER_GAIN = 0.0425  # of generalized ESS over CCDM, in bit/symbol
 FULL = Effort(target=1e-4, psnrs=tuple(18 + step / 4 for step in range(21)), errors=50, search_errors=80)

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from .. import build, weights_from_distribution
-from .schemes import ess, oess
+from ... import build, weights_from_distribution
+from ..schemes import ess, oess
 
 N, BITS, LAMBDA = 224, 336, 0.1
 FACTORS = tuple(tenths / 10 for tenths in range(1, 62))

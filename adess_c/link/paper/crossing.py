@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .tally import Tally
+from ..tally import Tally
 
 # probe(setting, frames, max_errors, attempt): a run on random numbers that no other attempt shares.
 Probe = Callable[[int, int, int, int], Tally]
