@@ -22,7 +22,7 @@ SUPPORT = "adess_c._base._adess_c_support"
 
 
 def extension(name: str, *sources: str) -> Extension:
-    folders = ["include", "adess_c/_simd", *(Path(source).parent for source in sources)]
+    folders = ["include", "adess_c/_simd", *(Path(*Path(source).parts[:2]) for source in sources)]
     return Extension(
         name,
         list(sources),

@@ -38,7 +38,7 @@ def test_the_readme_links_every_page():
     assert set(PAGES[1:]) <= {path for path, _ in links(PAGES[0])}
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/researcher.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/researcher.md", "docs/modes.md"])
 def test_the_examples_print_what_their_comments_say(name, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     code = "".join(blocks((ROOT / name).read_text(), "python"))
@@ -47,9 +47,10 @@ def test_the_examples_print_what_their_comments_say(name, tmp_path, monkeypatch,
     assert comments and capsys.readouterr().out.splitlines() == comments
 
 
-def test_the_commands_for_choosing_a_profile_run(tmp_path, monkeypatch):
+@pytest.mark.parametrize("name", ["docs/profiles.md", "docs/modes.md"])
+def test_the_commands_of_a_page_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (script,) = blocks((ROOT / "docs/profiles.md").read_text(), "sh")
+    (script,) = blocks((ROOT / name).read_text(), "sh")
     assert {cli.main(shlex.split(line)[1:]) for line in script.splitlines()} == {0}
 
 

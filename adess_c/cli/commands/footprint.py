@@ -2,20 +2,24 @@
 
 import argparse
 import json
+import warnings
 from dataclasses import asdict
 from typing import Any
 
 from ... import PROFILES, build
+from ..._blob.profiles import BY_NAME
 from ...errors import AdessError, ConfigError
 from ...shaper import Shaper
 from ..inputs import add_blob_argument, byte_size, load_blob
+from ..modes import add_mode_arguments, select_mode
 from ..tables import describe, format_table
 
 EXAMPLES = """A SIZE is bytes, or has a unit: kB and MB count in 1000s; K, KiB, M and MiB in 1024s.
 
 examples:
   adess footprint link.adess --compare
-  adess footprint link.adess --flash 24kB --ram 2KiB"""
+  adess footprint link.adess --flash 24kB --ram 2KiB
+  adess footprint table.adess -n 90 --bits 140"""
 
 _LABELS = {
     "header_bytes": "header",
@@ -45,28 +49,41 @@ def register(commands: Any) -> None:
         metavar="SIZE",
         help="--compare builds no larger table (default: 256MiB)",
     )
+    add_mode_arguments(parser)
     parser.set_defaults(run=run)
 
 
-def _in_profile(shaper: Shaper, profile: str, max_bytes: int) -> dict[str, Any]:
+def _in_profile(blob: Shaper, profile: str, arguments: argparse.Namespace) -> dict[str, Any]:
     """The footprint of the same weights, length, bits and order in a profile, or why there is none."""
-    if profile == shaper.profile:
-        return asdict(shaper.footprint())
-    same_code_book = "rounded" not in (profile, shaper.profile)
+    if profile == blob.profile:
+        return asdict(select_mode(blob, arguments).footprint())
+    own, other = BY_NAME[blob.profile], BY_NAME[profile]
+    # Blobs that derive their stages are all adaptive, so of those only a mode shows that it is wanted.
+    adaptive = blob.adaptive and (own.random_access or select_mode(blob, arguments) is not blob)
+    same_code_book = own.exact and other.exact
     try:
-        other = build(
-            shaper.weights,
-            shaper.n,
-            bits=shaper.bits,
-            max_level=shaper.max_level if same_code_book else None,
-            amplitudes=shaper.amplitudes,
-            order=shaper.order,
-            profile=profile,
-            max_bytes=max_bytes,
-        )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of a threshold that the user did not give now
+            built = build(
+                blob.weights,
+                blob.n,
+                bits=blob.bits,
+                max_level=blob.max_level if same_code_book else None,
+                amplitudes=blob.amplitudes,
+                order=blob.order,
+                profile=profile,
+                adaptive=adaptive,
+                max_bytes=arguments.max_bytes,
+            )
+        return asdict(select_mode(built, arguments).footprint())
     except ConfigError as error:
         return {"profile": profile, "error": str(error)}
-    return asdict(other.footprint())
+
+
+def _range(blob: Shaper) -> str:
+    """What an adaptive blob serves, in a line."""
+    most = blob.mode(n=blob.n).bits
+    return f"adaptive: any n from 1 to {blob.n} and max level from 0 to {blob.max_level}, up to {most} bits"
 
 
 def _overruns(footprint: dict[str, Any], flash: int | None, ram: int | None) -> list[str]:
@@ -91,14 +108,20 @@ def _print_table(footprints: list[dict[str, Any]], flash: int | None, ram: int |
 
 
 def run(arguments: argparse.Namespace) -> None:
-    shaper = load_blob(arguments.blob)
+    blob = load_blob(arguments.blob)
+    shaper = select_mode(blob, arguments)
     own = asdict(shaper.footprint())
     profiles = PROFILES if arguments.compare else [shaper.profile]
-    footprints = [_in_profile(shaper, profile, arguments.max_bytes) for profile in profiles]
+    footprints = [_in_profile(blob, profile, arguments) for profile in profiles]
     if arguments.json:
         print(json.dumps(footprints if arguments.compare else own, indent=2))
     else:
-        print(describe(shaper), end="\n\n")
+        print(describe(blob))
+        if blob.adaptive:
+            print(_range(blob))
+        if shaper is not blob:
+            print(f"mode: max level {shaper.max_level}, {shaper.bits} bits in {shaper.n} amplitudes")
+        print()
         _print_table(footprints, arguments.flash, arguments.ram)
     if overruns := _overruns(own, arguments.flash, arguments.ram):
         raise AdessError("; ".join(overruns))
