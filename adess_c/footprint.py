@@ -17,17 +17,11 @@ class Footprint:
     work_bytes: int  # the C runtime's scratch: a transceiver's RAM
     host_bytes: int  # the cache that the Python process holds beside the blob
     batch_bytes: int  # the most scratch that one thread of a Python call allocates, whatever the batch
-    # The range of an adaptive blob's modes: the longest block, the highest threshold and the most bits.
-    max_n: int | None = None
-    max_level: int | None = None
-    max_bits: int | None = None
 
 
 def measure(codec: Codec) -> Footprint:
     header, (host_bytes, batch_bytes) = codec.blob.header, codec.footprint()
     lut, table = 4 * header["rows"], 4 * header["payload_words"]
-    most = (header["n"], header["max_level"], int(codec.blob.total.bit_length()) - 1)
-    max_n, max_level, max_bits = most if codec.config.adaptive else (None, None, None)
     return Footprint(
         profile=codec.config.profile,
         blob_bytes=header["size"],
@@ -37,7 +31,4 @@ def measure(codec: Codec) -> Footprint:
         work_bytes=codec.blob.work_bytes,
         host_bytes=host_bytes,
         batch_bytes=batch_bytes,
-        max_n=max_n,
-        max_level=max_level,
-        max_bits=max_bits,
     )

@@ -31,7 +31,9 @@ def test_its_pickles_load():
     for profile, shaper in objects["shapers"].items():
         built = adess.build((0, 1, 3, 6), 12, bits=18, profile=profile)
         bits = random_bits(built, 20)
-        assert shaper.to_bytes() == built.to_bytes() and np.array_equal(shaper.encode(bits), built.encode(bits))
+        assert shaper.to_bytes() == built.to_bytes() and np.array_equal(
+            shaper.encode(bits), built.encode(bits)
+        )
     assert "blob_bytes=984" in repr(objects["footprint"]) and objects["candidate"].weights == (0, 1, 3, 6)
     assert (objects["error"].reason, objects["error"].block) == ("level", 3)
     assert objects["compat"].encode([0] * objects["compat"].num_data_bits()).tolist() == [1] * 8

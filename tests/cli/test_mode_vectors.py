@@ -145,5 +145,5 @@ def test_the_footprint_says_what_range_a_blob_serves(adess):
     assert f"any n from 1 to 24 and max level from 0 to 91, up to {bits} bits" in out
     assert "20 bits in 17 amplitudes" in out and f"{TABLE.stat().st_size:,}" in out
     report = json.loads(adess.ok("footprint", TABLE, "--json"))
-    assert [report[key] for key in ("max_n", "max_level", "max_bits")] == [24, 91, bits]
+    assert report["modes"] == {"n": 24, "max_level": 91, "bits": bits}
     assert "adaptive" not in adess.ok("footprint", ROOT / "fixtures/table-ess48.adess")

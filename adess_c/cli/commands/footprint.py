@@ -21,6 +21,7 @@ examples:
   adess footprint link.adess --flash 24kB --ram 2KiB
   adess footprint table.adess -n 90 --bits 140"""
 
+_RANGE = "adaptive: any n from 1 to {n} and max level from 0 to {max_level}, up to {bits} bits"
 _LABELS = {
     "header_bytes": "header",
     "lut_bytes": "level LUT",
@@ -53,10 +54,17 @@ def register(commands: Any) -> None:
     parser.set_defaults(run=run)
 
 
+def _report(blob: Shaper, arguments: argparse.Namespace) -> dict[str, Any]:
+    """The footprint of the chosen mode, and the most that the modes of an adaptive blob can have."""
+    report = asdict(select_mode(blob, arguments).footprint())
+    if blob.adaptive:
+        most = blob.num_sequences.bit_length() - 1
+        report["modes"] = {"n": blob.n, "max_level": blob.max_level, "bits": most}
+    return report
+
+
 def _in_profile(blob: Shaper, profile: str, arguments: argparse.Namespace) -> dict[str, Any]:
     """The footprint of the same weights, length, bits and order in a profile, or why there is none."""
-    if profile == blob.profile:
-        return asdict(select_mode(blob, arguments).footprint())
     own, other = BY_NAME[blob.profile], BY_NAME[profile]
     # Blobs that derive their stages are all adaptive, so of those only a mode shows that it is wanted.
     adaptive = blob.adaptive and (own.random_access or select_mode(blob, arguments) is not blob)
@@ -75,15 +83,9 @@ def _in_profile(blob: Shaper, profile: str, arguments: argparse.Namespace) -> di
                 adaptive=adaptive,
                 max_bytes=arguments.max_bytes,
             )
-        return asdict(select_mode(built, arguments).footprint())
+        return _report(built, arguments)
     except ConfigError as error:
         return {"profile": profile, "error": str(error)}
-
-
-def _range(blob: Shaper) -> str:
-    """What an adaptive blob serves, in a line."""
-    most = blob.mode(n=blob.n).bits
-    return f"adaptive: any n from 1 to {blob.n} and max level from 0 to {blob.max_level}, up to {most} bits"
 
 
 def _overruns(footprint: dict[str, Any], flash: int | None, ram: int | None) -> list[str]:
@@ -110,15 +112,15 @@ def _print_table(footprints: list[dict[str, Any]], flash: int | None, ram: int |
 def run(arguments: argparse.Namespace) -> None:
     blob = load_blob(arguments.blob)
     shaper = select_mode(blob, arguments)
-    own = asdict(shaper.footprint())
+    own = _report(blob, arguments)
     profiles = PROFILES if arguments.compare else [shaper.profile]
-    footprints = [_in_profile(blob, profile, arguments) for profile in profiles]
+    footprints = [own if name == blob.profile else _in_profile(blob, name, arguments) for name in profiles]
     if arguments.json:
         print(json.dumps(footprints if arguments.compare else own, indent=2))
     else:
         print(describe(blob))
         if blob.adaptive:
-            print(_range(blob))
+            print(_RANGE.format_map(own["modes"]))
         if shaper is not blob:
             print(f"mode: max level {shaper.max_level}, {shaper.bits} bits in {shaper.n} amplitudes")
         print()
