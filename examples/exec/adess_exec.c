@@ -3,7 +3,7 @@
  *   cc -O2 -Iinclude examples/exec/adess_exec.c -o adess_exec
  *   adess verify link.adess link.json --exec './adess_exec link.adess'
  *
- * To test your own implementation, replace the calls to adess_encode and adess_decode.
+ * To test your own implementation, replace the calls to adess_select, adess_encode and adess_decode.
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,7 +13,7 @@
 
 enum { MAX_N = 16384, MAX_BYTES = 6 * MAX_N / 8, MAX_LINE = 4 * MAX_N + 64 };
 
-static adess_shaper shaper;
+static adess_shaper whole, shaper; /* the blob, and its mode in use */
 static void *work;
 static uint8_t bits[MAX_BYTES], symbols[MAX_N];
 
@@ -39,6 +39,24 @@ static void *read_file(const char *path, size_t *size)
     fclose(file);
     *size = (size_t)length;
     return data;
+}
+
+static void answer_mode(const char *text)
+{
+    uint32_t mode[3]; /* n, max_level, bits */
+    size_t i;
+    for (i = 0; i < 3; i++) {
+        char *end;
+        unsigned long long number = strtoull(text, &end, 10);
+        if (end == text || number > UINT32_MAX)
+            fail("mode", "needs N, MAX_LEVEL and BITS, each below 2^32");
+        mode[i] = (uint32_t)number;
+        text = end;
+    }
+    if (adess_select(&shaper, &whole, mode[0], mode[1], mode[2], work, adess_work_size(&whole)) != ADESS_OK ||
+        packed_size() > MAX_BYTES)
+        fail("mode", "the blob does not serve it");
+    printf("ok");
 }
 
 static void answer_encode(const char *hex)
@@ -101,6 +119,7 @@ int main(int argc, char **argv)
     blob = read_file(argv[1], &size);
     if (adess_open(&shaper, blob, size) != ADESS_OK || shaper.header.n > MAX_N || packed_size() > MAX_BYTES)
         fail(argv[1], "not a blob that this runtime opens");
+    whole = shaper;
     work = malloc(adess_work_size(&shaper) + 1);
     if (!work)
         fail("scratch", "out of memory");
@@ -110,8 +129,10 @@ int main(int argc, char **argv)
             answer_encode(line + 6);
         else if (strncmp(line, "decode", 6) == 0)
             answer_decode(line + 6);
+        else if (strncmp(line, "mode", 4) == 0)
+            answer_mode(line + 4);
         else
-            fail("request", "neither encode nor decode");
+            fail("request", "not encode, decode or mode");
         putchar('\n');
         fflush(stdout);
     }
