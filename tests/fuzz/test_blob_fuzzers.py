@@ -29,6 +29,7 @@ def assert_went_deep(output, runs):
     assert int(re.search(r"DONE +cov: (\d+)", output)[1]) > 200
 
 
+@pytest.mark.tools
 def test_forged_blobs_do_not_harm_the_c_runtime(corpus, tmp_path):
     compiler = ["clang", *SANITIZE, "-fsanitize=fuzzer"]
     need_library(compiler, tmp_path)
@@ -36,6 +37,7 @@ def test_forged_blobs_do_not_harm_the_c_runtime(corpus, tmp_path):
     assert_went_deep(run(tmp_path / "fuzzer", corpus, *OPTIONS, "-runs=3000", cwd=tmp_path), 3000)
 
 
+@pytest.mark.tools
 def test_forged_blobs_raise_blob_error_or_are_sound(corpus, tmp_path):
     if not find_spec("atheris"):
         missing("the Python package atheris")

@@ -33,6 +33,7 @@ def shell(tmp_path):
     return lambda script, **options: run("sh", "-ec", script, cwd=tmp_path, env=environment, **options)
 
 
+@pytest.mark.tools
 def test_the_walk_through_runs_as_printed(shell, tmp_path):
     (tmp_path / "modem.c").write_text(*blocks(PAGE, "c"))
     output = shell("".join(blocks(PAGE, "sh")))
@@ -41,6 +42,7 @@ def test_the_walk_through_runs_as_printed(shell, tmp_path):
     assert " T modem_receive" in shell("arm-none-eabi-nm modem.o")
 
 
+@pytest.mark.tools
 def test_the_example_passes_its_vectors_and_names_a_case_that_fails(shell, tmp_path):
     shutil.copytree(
         FIRMWARE, tmp_path / "example", ignore=shutil.ignore_patterns("link.*", "golden.h", "*.elf")
@@ -53,6 +55,7 @@ def test_the_example_passes_its_vectors_and_names_a_case_that_fails(shell, tmp_p
 
 
 @pytest.mark.parametrize("profile", adess_c.PROFILES)
+@pytest.mark.tools
 def test_the_table_is_what_the_benchmark_measures(profile):
     """Other versions of the compiler may differ a little."""
     need(CORTEX_M4[0], QEMU_M4[0])

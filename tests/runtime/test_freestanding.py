@@ -36,6 +36,7 @@ def user(tmp_path):
 @pytest.mark.parametrize(
     "words", [[], [WITHOUT_PAIRS], ["-U__BYTE_ORDER__"]], ids=["wide", "narrow", "bytewise"]
 )
+@pytest.mark.tools
 def test_it_compiles_without_a_warning(compiler, language, words, user):
     if language != "c99":
         compiler = {"gcc": "g++", "clang": "clang++"}[compiler]
@@ -52,6 +53,7 @@ def test_each_header_stands_alone_and_includes_only_freestanding_ones(tmp_path):
 
 @pytest.mark.parametrize("level", LEVELS)
 @pytest.mark.parametrize("compiler", [CORTEX_M4, CLANG_M4], ids=["gcc", "clang"])
+@pytest.mark.tools
 def test_a_cortex_m4_needs_no_library_no_floating_point_and_no_static_memory(compiler, level, user):
     """With a soft-float ABI, floating point would show as undefined symbols, as memset would."""
     assert not run(*compiler, level, "-mfloat-abi=soft", "-ffreestanding", *STRICT, "-c", "user.c", cwd=user)
@@ -62,16 +64,19 @@ def test_a_cortex_m4_needs_no_library_no_floating_point_and_no_static_memory(com
 
 
 @pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.tools
 def test_the_host_links_with_libgcc_alone(level, user):
     link = ["-static", "-e", "shape", "user.c", "-lgcc"]
     assert not run("gcc", level, "-fno-stack-protector", *BARE, *STRICT, *link, cwd=user)
 
 
+@pytest.mark.tools
 def test_a_cortex_m0_links_with_libgcc_alone(user):
     link = ["-e", "shape", "user.c", "-lgcc"]
     assert not run(*CORTEX_M4, "-mcpu=cortex-m0", "-Os", *BARE, *STRICT, *link, cwd=user)
 
 
+@pytest.mark.tools
 def test_no_function_recurses_calls_a_pointer_or_has_a_frame_of_varying_size(user):
     run(*CORTEX_M4, "-O0", "-ffreestanding", *STRICT, "-fcallgraph-info=su", "-c", "user.c", cwd=user)
     graph = (user / "user.ci").read_text()

@@ -22,7 +22,7 @@ from runtime.calls import (
     to_symbols,
 )
 from runtime.reader import Reader
-from runtime.toolchains import TARGETS, Target
+from runtime.toolchains import EVERY_TARGET, TARGETS, Target
 from support import reseal
 
 import adess_c
@@ -111,7 +111,7 @@ def groups():
     }
 
 
-@pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.parametrize("target", EVERY_TARGET)
 def test_every_fixture_and_every_failure_gets_its_answer(target, tmp_path):
     lines = iter(answers(TARGETS[target], list(itertools.chain(*groups().values())), tmp_path))
     for name, calls in groups().items():

@@ -70,7 +70,8 @@ class Target(NamedTuple):
 _AARCH64 = ["aarch64-linux-gnu-gcc", "-O2", *BARE, "-static"]
 _LINUX = [Path(__file__).with_name("board_aarch64.c")]
 TARGETS = {
-    "host": Target(["gcc", *SANITIZE], [], []),
+    "host": Target(["cc"], [], []),
+    "host-sanitized": Target(["gcc", *SANITIZE], [], []),
     "host-narrow": Target(["clang", *SANITIZE, WITHOUT_PAIRS], [], []),
     "cortex-m4": Target(
         [*CORTEX_M4, "-Os", *BARE], [FIRMWARE / "board.c", "-T", FIRMWARE / "board.ld", "-lgcc"], QEMU_M4
@@ -79,3 +80,4 @@ TARGETS = {
     "aarch64": Target(_AARCH64, _LINUX, ["qemu-aarch64"]),
     "aarch64-big-endian": Target([*_AARCH64, "-mbig-endian"], _LINUX, ["qemu-aarch64_be"]),
 }
+EVERY_TARGET = [pytest.param(name, marks=[pytest.mark.tools] * (name != "host")) for name in TARGETS]
