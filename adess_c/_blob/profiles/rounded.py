@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from itertools import count, islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import gmpy2
 import numpy as np
@@ -26,17 +26,28 @@ def _given_band(config: Config) -> int | None:
     return MAX_LEVELS if config.adaptive else config.band
 
 
-def _default_band(config: Config, levels: Levels) -> int:
+def _tilt(config: Config, top: int) -> tuple[Any, Any]:
+    """For the distribution x**w whose mean weight spends `top`: the sum Z of x**w, and the variance."""
+    weights, low, high = config.edge_weights, gmpy2.mpfr(0), gmpy2.mpfr(1)
+    for _ in range(50):
+        x = (low + high) / 2
+        mass, first, second = (gmpy2.fsum([x**w * w**power for w in weights]) for power in range(3))
+        low, high = (x, high) if first * config.n < top * mass else (low, x)
+    return mass, max(second / mass - (first / mass) ** 2, 0)
+
+
+def _default_band(config: Config, levels: Levels, highest: int = 0) -> int:
     """Rows for 2.3 deviations of a walk to each side, at mid-block. Long blocks need no more than 64
-    deviations of one symbol's weight: a band loses about 7 / (its width in those)**2 bit a symbol."""
+    deviations of one symbol's weight: a band loses about 7 / (its width in those)**2 bit a symbol.
+
+    With `highest`, it is a lower bound for every top level from that of `levels` up to there: Z rises with
+    x, and so does Z**2 times the variance, which is a polynomial in x with no negative coefficient.
+    """
     weights, top = config.edge_weights, int(levels[-1])
     with gmpy2.context():  # so that every machine picks the same band
-        low, high = gmpy2.mpfr(0), gmpy2.mpfr(1)
-        for _ in range(50):  # the distribution x**w whose mean weight spends the budget
-            x = (low + high) / 2
-            mass, first, second = (gmpy2.fsum([x**w * w**power for w in weights]) for power in range(3))
-            low, high = (x, high) if first * config.n < top * mass else (low, x)
-        variance = max(second / mass - (first / mass) ** 2, 0)
+        mass, variance = _tilt(config, top)
+        if highest > top:
+            variance *= (mass / _tilt(config, highest)[0]) ** 2
         width = int(gmpy2.sqrt(variance * min(5.4 * config.n, 64**2)))
     width = max(width, 2 * max(weight for weight in weights if weight <= top))
     return int((np.searchsorted(levels, levels + width, "right") - np.arange(len(levels))).max())
@@ -134,7 +145,7 @@ class Rounded(Profile):
 
     def least_bytes(self, config: Config, levels: Levels, highest: int) -> int:
         # The default band follows from the exact top level. Later it only grows, as the mantissa does.
-        band = _given_band(config) or (_default_band(config, levels) if highest == levels[-1] else 1)
+        band = _given_band(config) or _default_band(config, levels, highest)
         fraction_bits = (config.mantissa_bits or DEFAULT_MANTISSA_BITS) - 1
         return _size(config, min(band, len(levels)), max(-(-fraction_bits // 8), 1))
 
