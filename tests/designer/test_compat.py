@@ -2,10 +2,13 @@
 
 import json
 import pickle
+from importlib import import_module
+from importlib.util import find_spec
 
 import numpy as np
 import pytest
 from designer.pyadess_cases import RECORD, P, answers, for_bits, optimal
+from runtime.toolchains import missing
 
 from adess_c import AdessError
 from adess_c.compat import AdEss
@@ -15,7 +18,9 @@ RECORDED = json.loads(RECORD.read_text())
 
 @pytest.fixture
 def real():
-    return pytest.importorskip("pyadess").AdEss
+    if not find_spec("pyadess"):
+        missing("pyadess")
+    return import_module("pyadess").AdEss
 
 
 @pytest.mark.parametrize("case", RECORDED, ids=range(len(RECORDED)))
@@ -23,10 +28,12 @@ def test_it_gives_the_recorded_answers(case):
     assert answers(AdEss, case) == case["answers"]
 
 
+@pytest.mark.tools
 def test_it_has_the_same_public_names(real):
     assert {name for name in dir(AdEss) if name[0] != "_"} == {name for name in dir(real) if name[0] != "_"}
 
 
+@pytest.mark.tools
 def test_it_agrees_with_the_real_one_on_random_requests(real):
     rng, compared = np.random.default_rng(5), 0
     for _ in range(60):
@@ -42,6 +49,7 @@ def test_it_agrees_with_the_real_one_on_random_requests(real):
     assert compared > 100
 
 
+@pytest.mark.tools
 def test_its_weights_round_as_the_real_ones_do_next_to_a_half(real):
     rng = np.random.default_rng(6)
     for p in rng.dirichlet([2] * 4, 300):
