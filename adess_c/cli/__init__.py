@@ -69,6 +69,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     _prepare_streams()
     try:
         with warnings.catch_warnings():
+            if not sys.warnoptions:
+                warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
             arguments = _parser().parse_args(argv)
             output = getattr(arguments, "output", None)
@@ -81,7 +83,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         _report("error", "interrupted")
         return 130
-    except AdessError as error:
+    except (AdessError, Warning) as error:  # a warning is raised under -W error
         cause = str(error)
     except MemoryError:
         cause = "out of memory"

@@ -35,6 +35,8 @@ def test_version(adess):
         ("--pmf 0.4,0.3,0.2,0.1 -f 10 --rule paper", (0, 3, 7, 14), {}),
         ("--pmf '2 1 0 1' -f 1", (0, 1, None, 1), {}),
         ("--weights -1,0,none,2 --amplitudes -3,0,4,9", (0, 1, None, 3), {"amplitudes": (-3, 0, 4, 9)}),
+        ("--ask 8 --max-energy 263.5", ESS, {"max_level": 30}),  # 16 + 8 x 30, and less than a step more
+        ("--ask 8 --max-level 30 --adaptive", ESS, {"max_level": 30, "adaptive": True}),
         ("--weights table.csv", (0, 1, 3), {"amplitudes": (2, 4, 8)}),
         (
             "--ask 8 --profile rounded --mantissa-bits 7 --band 12",
@@ -57,6 +59,17 @@ def test_build_prints_the_f_that_it_chose(adess):
     assert Path("s.adess").read_bytes() == chosen and any(adess_c.load(chosen).weights)
 
 
+def test_max_energy_is_the_threshold_of_the_literature(adess):
+    assert "168 bits" in adess.ok(*"build --ask 8 -n 96 --max-energy 1120 -o s.adess".split())
+    assert adess_c.load("s.adess").average_energy() == pytest.approx(11.4259, abs=5e-5)  # as pyrsess gives
+
+
+@pytest.mark.parametrize("threshold", ["--max-level 1120", "--max-energy 5000"])
+def test_a_threshold_that_shapes_nothing_gets_one_line(adess, threshold):
+    status, _, err = adess(*f"build --ask 8 -n 96 {threshold} -o s.adess".split())
+    assert status == 0 and re.fullmatch("adess: warning: max_.* shapes nothing.*\n", err)
+
+
 def test_a_warning_is_one_line(adess):
     status, _, err = adess("build", "--pmf", "26,25,25,24", "-f", 1, *SIZE.split())
     assert status == 0 and re.fullmatch("adess: warning: .*larger f\n", err)
@@ -71,6 +84,12 @@ def test_a_warning_is_one_line(adess):
         (f"build --ask 8 -f 3 {SIZE}", 2, "--pmf only"),
         (f"build --ask 8 --band 3 {SIZE}", 2, "rounded only"),
         (f"build --ask 8 --max-bytes lots {SIZE}", 2, "'lots' is not a size"),
+        (f"build --ask 8 --max-level 30 --max-energy 300 {SIZE}", 2, "not allowed with"),
+        (f"build --pmf 4,2,1 --max-energy 300 {SIZE}", 2, "classical ESS"),
+        (f"build --weights 0,1,2 --max-energy 300 {SIZE}", 1, "classical ESS"),
+        (f"build --ask 8 --max-energy nan {SIZE}", 1, "got nan"),
+        (f"build --ask 8 --profile rounded --band 9 --adaptive {SIZE}", 1, "takes no band"),
+        ("encode - /dev/stdin out", 1, "not both"),
         ("encode s.adess a b --threads 0", 2, "--threads"),
         (f"build --ask 7 {SIZE}", 1, "got 7"),
         (f"build --ask 4 {SIZE}", 1, "at most 16 bits"),

@@ -14,6 +14,8 @@ from ..tables import describe
 
 EXAMPLES = """examples:
   adess build --ask 8 -n 224 --bits 336 -o link.adess
+  adess build --ask 8 -n 96 --max-energy 1120 -o link.adess
+  adess build --ask 8 -n 128 --max-level 220 --adaptive -o table.adess
   adess build --pmf 0.4,0.3,0.2,0.1 -f 5 -n 256 --bits 384 -o link.adess
   adess build --weights weights.csv -n 96 --max-level 120 --profile column -o link.adess"""
 
@@ -30,7 +32,17 @@ def register(commands: Any) -> None:
     parser.add_argument("--amplitudes", metavar="A", help="a list or a file (default: 1,3,5,...)")
     parser.add_argument("-n", type=int, required=True, help="amplitudes in a block")
     parser.add_argument("--bits", type=int, metavar="K", help="bits in a block")
-    parser.add_argument("--max-level", type=int, metavar="L", help="the most that a block may weigh")
+    threshold = parser.add_mutually_exclusive_group()
+    threshold.add_argument("--max-level", type=int, metavar="L", help="the most that a block may weigh")
+    threshold.add_argument(
+        "--max-energy",
+        type=float,
+        metavar="E",
+        help="classical ESS: the most that a block's squared amplitudes add up to, E_max",
+    )
+    parser.add_argument(
+        "--adaptive", action="store_true", help="also serve every shorter block and lower threshold"
+    )
     parser.add_argument("--order", choices=ORDERS, default="lexicographic", help="default: %(default)s")
     parser.add_argument("--profile", choices=PROFILES, default="table", help="default: %(default)s")
     parser.add_argument(
@@ -48,14 +60,19 @@ def register(commands: Any) -> None:
     parser.set_defaults(run=run, usage_error=parser.error)
 
 
-def run(arguments: argparse.Namespace) -> None:
-    if arguments.bits is None and arguments.max_level is None:
-        arguments.usage_error("give --bits, --max-level or both")
+def _check_usage(arguments: argparse.Namespace) -> None:
+    if (arguments.bits, arguments.max_level, arguments.max_energy) == (None, None, None):
+        arguments.usage_error("give --bits, --max-level or both; --max-energy may stand for --max-level")
+    if arguments.max_energy is not None and arguments.pmf is not None and arguments.f is None:
+        arguments.usage_error("--max-energy needs the weights of classical ESS: give --ask, or --max-level")
     if arguments.pmf is None and (arguments.f is not None or arguments.rule):
         arguments.usage_error("-f and --rule go with --pmf only")
     if arguments.profile != "rounded" and (arguments.mantissa_bits, arguments.band) != (None, None):
         arguments.usage_error("--mantissa-bits and --band go with --profile rounded only")
 
+
+def run(arguments: argparse.Namespace) -> None:
+    _check_usage(arguments)
     size = {"bits": arguments.bits, "max_level": arguments.max_level}
     if arguments.pmf is not None:
         p, amplitudes = read_pmf(arguments.pmf, arguments.amplitudes)
@@ -73,13 +90,15 @@ def run(arguments: argparse.Namespace) -> None:
         shaper = adess_c.build(
             weights,
             arguments.n,
+            max_energy=arguments.max_energy,
             amplitudes=amplitudes,
             order=arguments.order,
             profile=arguments.profile,
+            adaptive=arguments.adaptive,
             mantissa_bits=arguments.mantissa_bits,
             band=arguments.band,
             max_bytes=arguments.max_bytes,
             **size,
         )
         written = file.write(shaper.to_bytes())
-    print(f"{arguments.output}: {written:,} bytes, {describe(shaper)}")
+    print(f"{arguments.output}: {written:,} bytes, {describe(shaper)}{', adaptive' * arguments.adaptive}")
