@@ -80,7 +80,9 @@ def test_exported_headers_pass_their_cases_through_the_c_runtime(adess, blob, co
     assert list(map(int, passed)) == [case["id"] for case in fixed_length_cases(adess, blob)]
 
 
-@pytest.mark.parametrize("compiler, flags", [("cc", ["-std=c99"]), ("c++", ["-x", "c++"])])
+@pytest.mark.parametrize(
+    "compiler, flags", [("cc", ["-std=c99"]), pytest.param("c++", ["-x", "c++"], marks=pytest.mark.tools)]
+)
 def test_an_exported_source_file_links_and_holds_the_aligned_blob(adess, blob, compile_c, compiler, flags):
     adess.ok("export", blob, "-o", "link.c")
     adess.ok("vectors", blob, "-o", "golden.c")
@@ -89,6 +91,7 @@ def test_an_exported_source_file_links_and_holds_the_aligned_blob(adess, blob, c
     assert subprocess.check_output(program) == blob.read_bytes()
 
 
+@pytest.mark.tools
 @pytest.mark.parametrize("word_bits", [8, 16, 32, 64])
 def test_readmemh_loads_the_blob_as_little_endian_words(adess, blob, word_bits):
     adess.ok("export", blob, "-o", "link.mem", "--word-bits", word_bits)
@@ -96,6 +99,7 @@ def test_readmemh_loads_the_blob_as_little_endian_words(adess, blob, word_bits):
     assert b"".join(word.to_bytes(word_bits // 8, "little") for word in words) == blob.read_bytes()
 
 
+@pytest.mark.tools
 def test_readmemh_loads_the_cases_of_the_json_file(adess, blob):
     blob = blob.with_stem("rounded-coarse")  # 29 bits; amplitudes 10, 20, ... 50
     adess.ok("vectors", blob, "-o", "golden.mem")
