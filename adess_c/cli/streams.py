@@ -11,11 +11,15 @@ from typing import Any, BinaryIO
 
 from .._base.limits import MAX_THREADS
 from .._base.progress import progress_bar
+from .._io.descriptors import descriptor_of
 from .._io.text import naming
-from .inputs import add_blob_argument, whole_number
+from ..errors import AdessError
+from ..shaper import Shaper
+from .inputs import add_blob_argument, load_blob, whole_number
+from .modes import add_mode_arguments, select_mode
 from .outputs import open_output
 
-__all__ = ["add_stream_arguments", "open_input", "open_output"]
+__all__ = ["add_stream_arguments", "load_mode", "open_input", "open_output"]
 
 
 def add_stream_arguments(parser: argparse.ArgumentParser, source: str, target: str) -> None:
@@ -29,6 +33,14 @@ def add_stream_arguments(parser: argparse.ArgumentParser, source: str, target: s
     parser.add_argument(
         "--threads", type=whole_number(1, MAX_THREADS), default=1, metavar="T", help="default: 1"
     )
+    add_mode_arguments(parser)
+
+
+def load_mode(arguments: argparse.Namespace) -> Shaper:
+    """The shaper that those arguments name."""
+    if all(path == "-" or descriptor_of(path) == 0 for path in (arguments.blob, arguments.input)):
+        raise AdessError("standard input can be BLOB or IN, but not both")
+    return select_mode(load_blob(arguments.blob), arguments)
 
 
 class _Metered(io.RawIOBase):

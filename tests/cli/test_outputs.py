@@ -82,6 +82,30 @@ def test_no_option_has_its_file_overwritten(adess, line):
     assert Path("in.png").read_text() == "5,2,1"
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "encode in.png log in.png",
+        "decode in.png log in.png",
+        "export in.png --format h -o in.png",
+        "vectors in.png -o in.png",
+        "plot in.png -o in.png",
+    ],
+)
+def test_no_command_overwrites_its_blob(adess, line):
+    Path("in.png").write_bytes(BLOB)
+    assert "also an input" in adess.error(*line.split()) and Path("in.png").read_bytes() == BLOB
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["encode s.adess s.adess --stats", "export s.adess --format mem -o", "vectors s.adess -o"],
+)
+def test_every_command_appends_its_output_alone_to_a_descriptor(adess, line):
+    assert adess(*line.split(), "plain").status == shell(f"{line} /dev/fd/1 >> log 2>&1").returncode == 0
+    assert Path("log").read_bytes() == b"old" + Path("plain").read_bytes()
+
+
 @pytest.mark.parametrize("line", ["encode s.adess - log < log", "encode s.adess log - >> log"])
 def test_a_redirected_input_is_not_overwritten(line):
     assert b"also an input" in shell(line).stderr and Path("log").read_bytes() == b"old"

@@ -119,7 +119,8 @@ def test_a_terminal_gets_a_progress_bar_and_the_distribution():
             while piece := os.read(screen, 4096):
                 shown += piece
     os.close(screen)
-    assert b"encode:   0%|" in shown and b"measured" in shown
+    assert b"encode:   0%|" in shown
+    assert shown.index(b"bytes shaped") < shown.index(b"--no-stats skips it") < shown.index(b"measured")
 
 
 def huge_npy(shape, fortran_order=False):

@@ -4,13 +4,14 @@ import argparse
 from typing import Any
 
 from ...files.stream import deshape_stream, format_of, read_amplitudes
-from ..inputs import load_blob
-from ..streams import add_stream_arguments, open_input, open_output
+from ..streams import add_stream_arguments, load_mode, open_input, open_output
 
-EXAMPLES = """Damaged or truncated amplitudes, or the wrong blob, give an error and leave OUT as it was.
+EXAMPLES = """Give the mode that 'adess encode' had.
+Damaged or truncated amplitudes, or the wrong blob or mode, give an error and leave OUT as it was.
 
-example:
-  adess decode link.adess shaped.npy photo.jpg"""
+examples:
+  adess decode link.adess shaped.npy photo.jpg
+  adess decode table.adess shaped.npy photo.jpg -n 90 --bits 140"""
 
 
 def register(commands: Any) -> None:
@@ -21,7 +22,7 @@ def register(commands: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    shaper = load_blob(arguments.blob)
+    shaper = load_mode(arguments)
     form = arguments.format or format_of(arguments.input)
     with (
         open_output(arguments.output, arguments.input, arguments.blob) as target,

@@ -78,7 +78,7 @@ def unframe(queue: ByteQueue) -> Generator[bytes, None, int]:
     if header[:-1] != MAGIC:
         raise AdessError(
             "the amplitudes do not start as 'adess encode' starts them: "
-            "this is the wrong blob, or the first block is damaged or missing"
+            "this is the wrong blob or mode, or the first block is damaged or missing"
         )
     if header[-1] != VERSION:
         raise AdessError(f"the stream has version {header[-1]}, but this adess-c reads version {VERSION}")
@@ -89,7 +89,7 @@ def unframe(queue: ByteQueue) -> Generator[bytes, None, int]:
         payload = take(size)
         crc = zlib.crc32(payload, zlib.crc32(length, crc))
         if take(4) != crc.to_bytes(4, "little"):
-            cause = "the amplitudes are damaged, or this is the wrong blob"
+            cause = "the amplitudes are damaged, or this is the wrong blob or mode"
             raise AdessError(f"a checksum fails after {restored:,} good bytes: {cause}")
         restored += size
         yield payload

@@ -40,7 +40,7 @@ def deshape_stream(shaper: Shaper, pieces: Iterable[NDArray[np.int16]], threads:
             whole, left = divmod(len(data) // 2, shaper.n)
             if left:
                 cause = f"the last block has {left} amplitudes, not {shaper.n}: truncated, or the wrong blob"
-                raise InvalidSequenceError(cause, "length", blocks + whole)
+                raise InvalidSequenceError(f"{cause} or mode", "length", blocks + whole)
             bits = _decode(shaper, np.frombuffer(data, np.int16).reshape(whole, -1), blocks, threads)
             blocks += whole
             plain = bytearray(scramble(np.packbits(bits).tobytes()))
@@ -66,5 +66,5 @@ def _decode(shaper: Shaper, batch: NDArray[np.int16], first: int, threads: int) 
     except InvalidSequenceError as error:
         block = first + error.block
         cause = str(error).replace(f"block {error.block}", f"block {block}", 1)
-        message = f"{cause} (damaged amplitudes, or the wrong blob)"
+        message = f"{cause} (damaged amplitudes, or the wrong blob or mode)"
         raise InvalidSequenceError(message, error.reason, block) from None
