@@ -8,24 +8,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.checks import distribution, integer
 from ..errors import ConfigError
-from . import checks
+from . import checks, compositions
 from ._kernels import link as kernel
+from .ask import ask_amplitudes
 from .checks import Bits, Probabilities
 
 MAX_N = 2048
 MAX_AMPLITUDES = 64
 _SYMBOLS_PER_CALL = 2**18  # keeps a batch in cache, and lets Python see Ctrl-C
-
-
-def _sequences(composition: Sequence[int]) -> int:
-    return math.prod(math.comb(sum(composition[j:]), count) for j, count in enumerate(composition))
-
-
-def _composition(p: Probabilities, n: int) -> list[int]:
-    """n times `p`, rounded by largest remainder."""
-    counts = np.floor(n * p).astype(int)
-    counts[np.argsort(counts - n * p, kind="stable")[: n - counts.sum()]] += 1
-    return [int(count) for count in counts]
 
 
 class Ccdm:
@@ -47,13 +37,13 @@ class Ccdm:
         self.composition = tuple(integer("a count", count, 0, MAX_N) for count in counts.tolist())
         self.n = integer("the sum of the composition", sum(self.composition), 1, MAX_N)
         self.amplitudes = tuple(range(1, 2 * len(counts), 2))
-        most = _sequences(self.composition).bit_length() - 1
+        most = compositions.sequences(self.composition).bit_length() - 1
         self.bits = most if bits is None else integer(f"bits for {self.composition}", bits, 0, most)
         self._limbs = max(2, most // 64 + 1)
         # For each amplitude but the last: itself, its free positions, and the kernel's first and last rows.
         self._passes = []
         for j, count in enumerate(self.composition[:-1]):
-            free, later = sum(self.composition[j:]), _sequences(self.composition[j + 1 :])
+            free, later = sum(self.composition[j:]), compositions.sequences(self.composition[j + 1 :])
             if count:
                 full = [math.comb(free, taken) * later for taken in range(count + 1)]
                 self._passes.append((self.amplitudes[j], free, full, [later] + [0] * count))
@@ -65,19 +55,21 @@ class Ccdm:
         target = distribution(p)
         n = integer("n", n, 1, MAX_N)
         if bits is None:
-            return cls(_composition(target, n))
-
-        def tilted(power: float) -> list[int]:
-            shares = np.where(target > 0, (target / target.max()) ** power, 0)
-            return _composition(shares / shares.sum(), n)
-
-        most = _sequences(tilted(0)).bit_length() - 1
+            return cls(compositions.nearest(target, n))
+        most = compositions.most_bits(n, int(np.count_nonzero(target)))
         bits = integer(f"bits for CCDM at n={n}", bits, 0, most)
-        low, high = 0.0, 2.0**20  # of 1 + λ
-        for _ in range(60):
-            middle = (low + high) / 2
-            low, high = (middle, high) if _sequences(tilted(middle)) >> bits else (low, middle)
-        return cls(tilted(low), bits)
+        return cls(compositions.steepest_tilt(target, n, bits), bits)
+
+    @classmethod
+    def least_energy(cls, n: int, bits: int, ask: int = 8) -> "Ccdm":
+        """The composition of least energy that carries `bits`: the fair baseline under a mean-power limit.
+
+        >>> Ccdm.least_energy(96, 103).composition
+        (63, 28, 5, 0)
+        """
+        size, n = len(ask_amplitudes(ask)), integer("n", n, 1, MAX_N)
+        bits = integer(f"bits for CCDM at n={n}", bits, 0, compositions.most_bits(n, size))
+        return cls(compositions.least_energy(n, bits, size), bits)
 
     def amplitude_distribution(self) -> Probabilities:
         return distribution(self.composition)

@@ -85,7 +85,70 @@ def test_rate_adaptation_raises_the_distribution_to_a_power_and_wastes_few_bits(
     assert abs(family - ccdm.composition).max(axis=1).min() < 1
 
 
+def sequences(composition):
+    return math.factorial(sum(composition)) // math.prod(map(math.factorial, composition))
+
+
+def every_tilt(p, n):
+    """The compositions along a fine grid of the power, flattest first."""
+    shares = (p / p.max()) ** np.r_[0, np.geomspace(1e-3, 1e4, 60_000)][:, None] * (p > 0)
+    shares = n * (shares / shares.sum(axis=1, keepdims=True))
+    counts = np.floor(shares).astype(int)
+    places = np.argsort(np.argsort(counts - shares, kind="stable"))
+    counts += places < n - counts.sum(axis=1, keepdims=True)
+    return [tuple(row) for row in counts[np.r_[True, np.diff(counts, axis=0).any(axis=1)]].tolist()]
+
+
+@pytest.mark.parametrize(
+    ("p", "n"),
+    [
+        (np.exp(-0.1 * np.arange(1, 8, 2) ** 2), 96),
+        (np.exp(-0.02 * np.arange(1, 16, 2) ** 2), 30),
+        ([0.2273, 0.2369, 0.2006, 0.3351], 41),
+        ([3, 0, 3, 1, 1, 2], 23),
+        ([1, 1, 1], 10),
+    ],
+)
+def test_every_rate_gets_the_largest_power_that_carries_it(p, n):
+    tilts = every_tilt(np.array(p, float), n)
+    for bits in range(sequences(tilts[0]).bit_length())[:: 1 + n // 40]:
+        last = [composition for composition in tilts if sequences(composition) >= 2**bits][-1]
+        assert Ccdm.from_distribution(p, n, bits).composition == last
+
+
+def test_a_power_past_one_that_fails_is_found():
+    p = np.exp(-0.1 * np.arange(1, 8, 2) ** 2)
+    tilts = every_tilt(p, 96)
+    between = tilts[tilts.index((63, 27, 5, 1)) : tilts.index((65, 26, 4, 1))]
+    assert min(map(sequences, between)) < 2**103
+    assert Ccdm.from_distribution(p, 96, 103).composition == (65, 26, 4, 1)
+
+
+@pytest.mark.parametrize(("n", "ask"), [(96, 8), (33, 8), (64, 4), (11, 16), (4, 32), (1, 8), (5, 2)])
+def test_the_least_energy_is_that_of_exhaustive_search(n, ask):
+    def energy(composition):
+        return sum(count * (2 * j + 1) ** 2 for j, count in enumerate(composition))
+
+    def falling(left, size, most):
+        """Any other order of the same counts has as many sequences, and more energy."""
+        if not size:
+            return [] if left else [()]
+        counts = range(-(-left // size), min(left, most) + 1)
+        return [(count, *rest) for count in counts for rest in falling(left - count, size - 1, count)]
+
+    ranked = sorted((energy(counts), -sequences(counts)) for counts in falling(n, ask // 2, n))
+    for bits in range(max(-count for _, count in ranked).bit_length()):
+        found = Ccdm.least_energy(n, bits, ask)
+        assert (found.n, found.bits, len(found.amplitudes)) == (n, bits, ask // 2)
+        best = next(entry for entry in ranked if -entry[1] >= 2**bits)
+        assert (energy(found.composition), -sequences(found.composition)) == best
+
+
 def test_bad_input_is_named():
+    with pytest.raises(ConfigError, match="from 0 to 500, got 501"):
+        Ccdm.least_energy(256, 501)
+    with pytest.raises(ConfigError, match="power of two, got 6"):
+        Ccdm.least_energy(8, 1, ask=6)
     with pytest.raises(ConfigError, match="from 0 to 500, got 501"):
         Ccdm.from_distribution([1, 1, 1, 2], 256, 501)
     with pytest.raises(ConfigError, match="got -1"):

@@ -9,6 +9,7 @@ from functools import lru_cache, partial
 from ... import build
 from ..chain import Link
 from ..channel import Channel, PeakAwgn
+from ..compositions import most_bits
 from ..ldpc import LdpcCode
 from ..schemes import capacity_weights, scheme_link
 from ..simulator import Simulator
@@ -18,7 +19,7 @@ from .weight_search import Weights, search_weights
 
 SYMBOLS = 256
 LABEL_BITS = 2 * SYMBOLS
-CCDM_BITS = (math.factorial(SYMBOLS) // math.factorial(SYMBOLS // 4) ** 4).bit_length() - 1
+CCDM_BITS = most_bits(SYMBOLS, 4)
 PAPER_CODES = ("1/2", "2/3A", "3/4B", "5/6")
 _DB_STEP = 0.02  # moves the error rate about as much as one bit a frame does
 _BITS_PER_DB = 40  # only for first guesses
