@@ -3,10 +3,13 @@
 import csv
 import io
 import os
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from .._io.atomic import atomic_write
+from .._io.descriptors import descriptor_of
 from ..errors import AdessError
 from .chain import Link
 from .channel import Channel
@@ -17,6 +20,8 @@ COLUMNS = (
     *("scheme", "code", "length", "measure", "db", "rate", *COUNTS),
     *("fer", "fer_low", "fer_high", "ber", "seed", "finished", "key"),
 )
+_NUL = "\\x00"
+_RETURN = "\ud800"  # stands in for a carriage return; decoded text never has a surrogate
 
 
 def describe(link: Link, channel: Channel, seed: int, tally: Tally) -> dict[str, object]:
@@ -28,16 +33,27 @@ def describe(link: Link, channel: Channel, seed: int, tally: Tally) -> dict[str,
     )
 
 
-def _as_text(value: object) -> object:
-    """A spreadsheet would run a cell that starts like a formula."""
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@")) else value
+def _as_text(name: str) -> str:
+    """A name as a cell that stays text.
+
+    What would start a formula in a spreadsheet gets an apostrophe, as does the same behind apostrophes, so
+    that it can be taken off again. NUL and lone surrogates, which are not text, become Python's escapes.
+    """
+    visible = "".join(filter(str.isprintable, name)).lstrip("' ")
+    formula = unicodedata.normalize("NFKC", visible[:1]) in tuple("=+-@")
+    return "'" * formula + name.replace("\0", _NUL).encode(errors="backslashreplace").decode()
+
+
+def _field(value: object) -> str:
+    """The csv module would leave a carriage return bare, and what other locales take for a separator."""
+    text = "" if value is None else str(value)
+    return text if text.isprintable() and not set(text) & set(',;"') else '"' + text.replace('"', '""') + '"'
 
 
 def write_csv(path: str | os.PathLike[str], columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([columns, *rows])
+    text = "".join(",".join(map(_field, row)) + "\n" for row in [columns, *rows])
     with atomic_write(path) as file:
-        file.write(text.getvalue().encode())
+        file.write(text.encode())
 
 
 class ResultsFile:
@@ -47,27 +63,33 @@ class ResultsFile:
         self._path = Path(path)
         self._rows: dict[str, Mapping[str, object]] = {}
         self._tallies: dict[str, Tally] = {}
-        if self._path.is_file():
-            self._read()
-        elif self._path.exists():
+        if descriptor_of(path) is not None or (self._path.exists() and not self._path.is_file()):
             raise AdessError(f"{path}: results need a regular file, since it is rewritten as they come in")
+        if self._path.exists():
+            self._read()
         self.save()  # a path that cannot be written fails before any work is done
 
     def _read(self) -> None:
         with open(self._path, encoding="utf-8-sig", errors="replace", newline="") as file:
-            header = file.readline(1000).strip()
-            if header != ",".join(COLUMNS) and self._path.stat().st_size:
+            header = file.readline(1000)
+            if header.strip() != ",".join(COLUMNS) and self._path.stat().st_size:
                 raise AdessError(f"{self._path} exists and is not a results file, so it is left alone")
-            reader = csv.reader(file)
-            try:
-                for cells in filter(None, reader):
-                    row = dict(zip(COLUMNS, cells, strict=True))
-                    tally = Tally(*(int(row[name]) for name in COUNTS))
-                    if not (0 <= tally.frame_errors <= tally.frames and tally.bit_errors >= 0):
-                        raise ValueError("its counts are impossible")
-                    self._rows[row["key"]], self._tallies[row["key"]] = row, tally
-            except (ValueError, csv.Error):
-                raise AdessError(f"{self._path}: line {reader.line_num + 1} is damaged; delete it") from None
+            text = file.read().replace("\0", _NUL)
+        if not header.endswith("\r"):  # so a carriage return on its own is part of a name, even unquoted
+            text = re.sub("\r(?!\n|$)", _RETURN, text)
+        reader = csv.reader(io.StringIO(text, newline=""))
+        limit = csv.field_size_limit(max(len(text), csv.field_size_limit()))
+        try:
+            for cells in filter(None, reader):
+                row = dict(zip(COLUMNS, (cell.replace(_RETURN, "\r") for cell in cells), strict=True))
+                tally = Tally(*(int(row[name]) for name in COUNTS))
+                if not (0 <= tally.frame_errors <= tally.frames and tally.bit_errors >= 0):
+                    raise ValueError("its counts are impossible")
+                self._rows[row["key"]], self._tallies[row["key"]] = row, tally
+        except (ValueError, csv.Error):
+            raise AdessError(f"{self._path}: line {reader.line_num + 1} is damaged; delete it") from None
+        finally:
+            csv.field_size_limit(limit)
 
     def tally(self, key: str) -> Tally | None:
         """How far an earlier attempt came."""
@@ -75,7 +97,7 @@ class ResultsFile:
 
     def record(self, key: str, description: Mapping[str, object], tally: Tally, finished: bool) -> None:
         """Note a run's state for the next `save`."""
-        row = {name: _as_text(value) for name, value in description.items()}
+        row = {**description, "scheme": _as_text(str(description["scheme"]))}
         self._rows[key], self._tallies[key] = {**row, "finished": int(finished), "key": key}, tally
 
     def save(self) -> None:
