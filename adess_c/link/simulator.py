@@ -11,12 +11,14 @@ from .._base.checks import integer
 from ..errors import ConfigError
 from .chain import BATCH_FRAMES, Link
 from .channel import Channel
+from .checks import number
 from .results import ResultsFile, describe
 from .tally import Tally
 from .workers import Cluster, Pending, Threads
 
 MAX_FRAMES = 10**15
 MAX_WORKERS = 1024
+MAX_TIMEOUT = 10**6
 _SAVE_SECONDS = 1.0
 _STREAM_VERSION = 1  # in every key: counts from another way of drawing frames are never continued
 
@@ -29,7 +31,8 @@ class Simulator:
     """Runs links on `workers` local cores (all by default), or on the Dask cluster at `scheduler`.
 
     With `results`, counts go to that CSV file as they come in, and a run found there goes on from where
-    it stopped. `progress` is called with the number of frames after each batch.
+    it stopped. `progress` is called with the number of frames after each batch. A cluster that has no
+    workers gets a warning; one that has none, or does not answer, for `timeout` seconds is an error.
     """
 
     def __init__(
@@ -39,12 +42,14 @@ class Simulator:
         scheduler: str | None = None,
         results: str | os.PathLike[str] | None = None,
         progress: Callable[[int], object] | None = None,
+        timeout: float = 30,
     ) -> None:
         if workers is not None and scheduler is not None:
             raise ConfigError("give local workers or a scheduler, not both")
         count = _cores() if workers is None else integer("workers", workers, 1, MAX_WORKERS)
+        timeout = number("timeout", timeout, 0.1, MAX_TIMEOUT)
         self._results = None if results is None else ResultsFile(results)
-        self._workers = Threads(count) if scheduler is None else Cluster(scheduler)
+        self._workers = Threads(count) if scheduler is None else Cluster(scheduler, timeout)
         self.progress = progress
 
     def __enter__(self) -> "Simulator":

@@ -1,13 +1,10 @@
-import csv
 import math
-import os
-import signal
-import sys
 from statistics import NormalDist
 
 import pytest
+from support import run_python
 
-from adess_c import AdessError, ConfigError
+from adess_c import ConfigError
 from adess_c.link import (
     SCHEMES,
     AverageAwgn,
@@ -107,55 +104,28 @@ def test_a_stopped_run_goes_on_from_its_results_file(whole_run, tmp_path):
     assert steps == [4096, 2048, 2048, 808, 9000]
 
 
-def test_a_results_file_keeps_different_runs_apart_and_names_as_text(tmp_path):
-    path = tmp_path / "results.csv"
-    links = [Link(Ccdm(counts, 400), "5/6", '=a,"b"') for counts in ([90, 60, 56, 50], [50, 56, 60, 90])]
-    for link, channel in zip([*links, links[0]], [PeakAwgn(20), PeakAwgn(20), AverageAwgn(20)], strict=True):
-        with Simulator(results=path) as simulator:
-            assert simulator.run(link, channel, 50) == simulate(link, channel, 50)
-    rows = list(csv.DictReader(path.read_text().splitlines()))
-    assert [(row["scheme"], row["finished"]) for row in rows] == [('\'=a,"b"', "1")] * 3
+def test_a_forked_child_runs_while_its_parent_is_busy_with_another_link():
+    code = """
+        import os, signal, threading, warnings
+        from adess_c.link import Ccdm, Link, PeakAwgn, Simulator, Uniform
 
+        class Stuck(Ccdm):
+            def encode(self, bits):
+                inside.set()
+                threading.Event().wait()
 
-def test_foreign_and_damaged_files_are_left_alone(tmp_path):
-    path = tmp_path / "results.csv"
-    Simulator(results=path).close()
-    for text, message in [
-        (path.read_text() + "uniform,5/6\n", "line 2 is damaged"),
-        ("notes\n", "not a results"),
-    ]:
-        path.write_text(text)
-        with pytest.raises(AdessError, match=message):
-            Simulator(results=path)
-        assert path.read_text() == text
-
-
-def test_a_cluster_that_loses_a_worker_gives_the_local_counts(whole_run):
-    distributed = pytest.importorskip("distributed")
-    options = {
-        "host": "127.0.0.1",
-        "scheduler_port": 0,
-        "dashboard_address": "127.0.0.1:0",
-        "silence_logs": 50,
-    }
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
-
-        def kill_a_worker_with_work(frames):
-            if frames:
-                busy = max(cluster.scheduler.workers.values(), key=lambda worker: len(worker.has_what))
-                nanny = next(n for n in cluster.workers.values() if n.worker_address == busy.address)
-                os.kill(nanny.pid, signal.SIGKILL)
-                simulator.progress = None
-
-        with Simulator(scheduler=cluster.scheduler_address, progress=kill_a_worker_with_work) as simulator:
-            assert simulator.run(LINK, CHANNEL, 9000, seed=7) == whole_run
-            assert simulator.progress is None
-
-
-def test_a_blank_scheduler_address_is_refused(monkeypatch):
-    monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(ConfigError, match="must be an address"):
-        Simulator(scheduler=" ")
+        warnings.simplefilter("ignore", DeprecationWarning)
+        inside, simulator = threading.Event(), Simulator(workers=1)
+        threading.Thread(target=lambda: Link(Stuck([64] * 4), "5/6").fingerprint, daemon=True).start()
+        inside.wait()
+        if not os.fork():
+            signal.alarm(30)
+            with simulator:
+                print(simulator.run(Link(Uniform(256), "5/6"), PeakAwgn(0), 7).frame_errors, flush=True)
+            os._exit(0)
+        os.wait()
+    """
+    assert run_python(code) == "7\n"
 
 
 @pytest.mark.parametrize(

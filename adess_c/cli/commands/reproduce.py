@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._base.progress import progress_bar
-from .simulate import add_run_options
+from .simulate import add_run_options, open_simulator
 
 EXAMPLE = """examples:
   adess reproduce --quick -o quick
@@ -35,17 +35,15 @@ def register(commands: Any) -> None:
 
 
 def _rates(arguments: argparse.Namespace) -> None:
-    from ...link import Simulator
     from ...link.paper.rates import RatePoint, mean_gain
     from ...link.paper.reproduce import FULL, PAPER_GAIN, QUICK, reproduce_rates
 
     effort, runs = QUICK if arguments.quick else FULL, arguments.output / "runs.csv"
     with (
         progress_bar(None, "frame", "uniform thresholds") as bar,
-        Simulator(
-            workers=arguments.workers, scheduler=arguments.scheduler, results=runs, progress=bar.update
-        ) as simulator,
+        open_simulator(arguments, runs) as simulator,
     ):
+        simulator.progress = bar.update
 
         def report(point: RatePoint) -> None:
             bar.clear()

@@ -2,13 +2,16 @@
 
 import argparse
 import json
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..._base.progress import progress_bar
 
 if TYPE_CHECKING:
-    from ...link import Channel, Link
+    from ...link import Channel, Link, Simulator
 
 MAX_POINTS = 1000
 EXAMPLE = """examples:
@@ -45,6 +48,28 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--workers", type=count, metavar="N", help="local cores to use (default: all)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    parser.add_argument(
+        "--timeout",
+        type=float,
+        default=30,
+        metavar="SECONDS",
+        help="how long to wait for a cluster that has no workers or does not answer (default 30)",
+    )
+
+
+@contextmanager
+def open_simulator(arguments: argparse.Namespace, results: Any) -> Iterator["Simulator"]:
+    """The simulator that the run options ask for. Its one error stands for the tracebacks that Dask logs."""
+    from ...link import Simulator
+
+    where = {name: getattr(arguments, name) for name in ("workers", "scheduler", "timeout")}
+    disabled = logging.root.manager.disable
+    logging.disable(disabled if arguments.scheduler is None else logging.CRITICAL)
+    try:
+        with Simulator(results=results, **where) as simulator:
+            yield simulator
+    finally:
+        logging.disable(disabled)
 
 
 def register(commands: Any) -> None:
@@ -102,16 +127,14 @@ def _link(arguments: argparse.Namespace, channel: "Channel") -> "Link":
 
 
 def run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
-    from ...link import AverageAwgn, PeakAwgn, Simulator
+    from ...link import AverageAwgn, PeakAwgn
     from ...link.results import describe
 
     if arguments.blob is not None and (arguments.bits, arguments.ask, arguments.f) != (None, None, None):
         parser.error("a blob fixes --bits, --ask and -f")
     channels: list[Channel] = [*map(PeakAwgn, arguments.psnr or ()), *map(AverageAwgn, arguments.snr or ())]
     link = _link(arguments, channels[0])
-    with Simulator(
-        workers=arguments.workers, scheduler=arguments.scheduler, results=arguments.output
-    ) as simulator:
+    with open_simulator(arguments, arguments.output) as simulator:
         for index, channel in enumerate(channels):
             link = _link(arguments, channel) if index and arguments.scheme else link
             point = f"{channel.measure} {channel.db:g} dB"
