@@ -1,4 +1,4 @@
-"""What a shaper is worth on a channel: PAS with WiMAX LDPC codes over AWGN.
+"""What a shaper is worth on a channel: PAS with WiMAX LDPC codes over AWGN, and its parts for other codes.
 
 >>> channel = PeakAwgn(24)
 >>> link = scheme_link("gess", "3/4B", channel, bits=480)
@@ -13,7 +13,8 @@ from .chain import Link
 from .channel import AverageAwgn, Channel, PeakAwgn, add_noise, awgn_transitions
 from .ldpc import CODES, LENGTHS, Decoded, LdpcCode
 from .matchers import Matcher, Uniform
-from .pas import Pas
+from .pas import Pas, QamPas
+from .qam import Qam
 from .schemes import SCHEMES, capacity_weights, ess, oess, reverse_ess, scheme_link
 from .simulator import Simulator, simulate
 from .tally import Tally
@@ -33,6 +34,8 @@ __all__ = [
     "Matcher",
     "Pas",
     "PeakAwgn",
+    "Qam",
+    "QamPas",
     "Simulator",
     "Tally",
     "Uniform",

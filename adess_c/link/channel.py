@@ -4,29 +4,40 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cache
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import checks
 from ._kernels import link as kernel
 from .ask import Ask
 from .capacity import Capacity, blahut_arimoto
-from .checks import Probabilities, Samples
+from .checks import Probabilities
 
 MIN_DB, MAX_DB = -30, 100
 
 
-def add_noise(symbols: ArrayLike, variance: float, rng: np.random.Generator | int | None = None) -> Samples:
-    """`symbols` plus Gaussian noise, as float32. A seed gives the same samples on every back end."""
-    array = checks.real_array("symbols", symbols)
-    sigma = math.sqrt(checks.number("the noise variance", variance, 0, checks.MAX_VARIANCE))
+def add_noise(
+    symbols: ArrayLike, variance: ArrayLike, rng: np.random.Generator | int | None = None
+) -> NDArray[Any]:
+    """`symbols` plus Gaussian noise, as float32. A seed gives the same samples on every back end.
+
+    `variance` is one number, or an array that broadcasts to the symbols. Complex symbols get half of it
+    on each axis, and come back as complex64.
+    """
+    array = checks.number_array("symbols", symbols)
+    variances = checks.variances(variance, array.shape, low=0)
+    axes, dtype = (2, np.complex64) if array.dtype.kind == "c" else (1, np.float32)
     seed = np.random.default_rng(rng).integers(2**32, size=kernel.SEED_WORDS, dtype=np.uint32)
-    padded = np.empty(array.size + -array.size % kernel.NOISE_GROUP, np.float32)
-    received = padded[: array.size].reshape(array.shape)
-    received[...], padded[array.size :] = array, 0
-    kernel.add_noise(checks.backend_index(), seed, sigma, padded)
+    size = axes * array.size
+    padded = np.empty(size + -size % kernel.NOISE_GROUP, np.float32)
+    received = padded[:size].view(dtype).reshape(array.shape)
+    sigmas = np.sqrt(variances / axes)
+    received[...], padded[size:] = 0 if sigmas.ndim else array, 0
+    kernel.add_noise(checks.backend_index(), seed, 1 if sigmas.ndim else float(sigmas), padded)
+    if sigmas.ndim:
+        received[...] = array + sigmas * received
     return received
 
 

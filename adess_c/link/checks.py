@@ -38,9 +38,19 @@ def complex_array(name: str, values: ArrayLike, length: int | None = None) -> ND
     return _array(name, values, length, "complex", "c")
 
 
+def number_array(name: str, values: ArrayLike) -> NDArray[Any]:
+    """An array of either kind."""
+    return _array(name, values, None, "real or complex", "biufc")
+
+
+def as_array(values: Any) -> NDArray[Any]:
+    """As `numpy.asarray`, also for a PyTorch tensor that requires gradients or lies on another device."""
+    return np.asarray(values.numpy(force=True) if hasattr(values, "resolve_conj") else values)
+
+
 def _array(name: str, values: ArrayLike, length: int | None, field: str, kinds: str) -> NDArray[Any]:
     try:
-        array = np.asarray(values)
+        array = as_array(values)
     except ValueError:
         raise AdessError(f"{name} must be a rectangular array, got rows of unequal length") from None
     if array.dtype.kind not in kinds:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.checks import integer
+from ..errors import ConfigError
 from . import checks
 from .ask import Ask
 from .checks import Bits, Probabilities
@@ -34,6 +35,12 @@ class Matcher(Protocol):
 
     def amplitude_distribution(self) -> Probabilities:
         """How often each of `amplitudes` is sent."""
+
+
+def require_matcher(matcher: object) -> Matcher:
+    if not isinstance(matcher, Matcher):
+        raise ConfigError(f"matcher must be a Shaper or follow the Matcher protocol, got {matcher!r}")
+    return matcher
 
 
 class Uniform:

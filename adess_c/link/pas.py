@@ -1,17 +1,23 @@
-"""Probabilistic amplitude shaping around any systematic binary code."""
+"""Probabilistic amplitude shaping around any systematic binary code, on ASK and on QAM."""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.checks import integer
+from .._base.lazy import lazy
 from ..errors import ConfigError
 from . import checks
 from .ask import Ask
-from .checks import Bits, Samples
-from .matchers import Matcher, Uniform
+from .checks import Samples
+from .layout import Layout, require_pas_rate
+from .matchers import Matcher, require_matcher
+from .qam import Qam, axis_of
+
+__all__ = ["Pas", "QamPas", "qam_symbols", "require_pas_rate"]
 
 
-class Pas:
+class Pas(Layout):
     """Transmitter and receiver for a code whose first `k` bits of `n` are its information bits.
 
     `n` is `matcher.n * ask.bits_per_symbol`. The amplitude labels come first and the signs last, so the
@@ -20,73 +26,89 @@ class Pas:
         symbols = pas.modulate(encode(pas.shape(data)))
         data, valid = pas.deshape(decode(pas.demap(received, variance)))
 
+    `ask`, an `Ask` or its size, may have more amplitudes than the matcher. Only the top amplitude bits are
+    then shaped, and the others follow the signs. `punctured` is for a code that never sends that many of
+    its first information bits.
+
     `Uniform` signalling sends the code word as it is, so it also takes code rates too low for PAS.
     """
 
-    def __init__(self, matcher: Matcher, k: int) -> None:
-        if not isinstance(matcher, Matcher):
-            raise ConfigError(f"matcher must be a Shaper or follow the Matcher protocol, got {matcher!r}")
-        self.matcher = matcher
-        self.ask = Ask(matcher.amplitudes)
-        self.n = matcher.n * self.ask.bits_per_symbol
-        self.k = integer("k", k, 1, self.n)
-        self._labels = self.n - matcher.n
-        self._plain = isinstance(matcher, Uniform)
-        if not self._plain:
-            require_pas_rate(self.k, self.n, self.ask.bits_per_symbol)
-        self.data_bits = self.k if self._plain else matcher.bits + self.k - self._labels
-        if not self.data_bits:
-            raise ConfigError(
-                "the matcher takes 0 bits and the code leaves no sign free: a frame has no data"
-            )
+    def __init__(self, matcher: Matcher, k: int, *, ask: Ask | int | None = None, punctured: int = 0) -> None:
+        if not isinstance(ask, Ask):
+            ask = Ask(require_matcher(matcher).amplitudes if ask is None else ask)
+        super().__init__(matcher, k, ask, punctured)
         self.rate = self.data_bits / matcher.n
-        # By ascending amplitude, as `ask` lists them.
-        self.prior = checks.distribution(
-            "the matcher's distribution", matcher.amplitude_distribution(), len(matcher.amplitudes)
-        )[np.argsort(matcher.amplitudes)]
 
-    @property
-    def systematic_positions(self) -> NDArray[np.intp]:
-        """Where the code word must hold the bits from `shape`: 0 to k - 1."""
-        return np.arange(self.k)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle that does not say otherwise is of a frame that is fully shaped and fully sent."""
+        vars(self).update({"punctured": 0, "_groups": state["ask"]}, **state)
 
     @property
     def label_positions(self) -> NDArray[np.intp]:
         """Row i: the code bits of symbol i, in the order of the columns of `ask.labels`."""
-        amplitudes = np.arange(self._labels).reshape(self.matcher.n, self.ask.bits_per_symbol - 1)
-        return np.column_stack([amplitudes, np.arange(self._labels, self.n)])
+        return self._ask_positions()
 
-    def shape(self, data: ArrayLike) -> Bits:
-        """(..., data_bits) to the code's (..., k) information bits. The matcher takes the first data bits."""
-        rows, batch = checks.bit_rows("data", data, self.data_bits)
-        if not self._plain:
-            labels = self.ask.label_bits(self.matcher.encode(rows[:, : self.matcher.bits]))
-            rows = np.concatenate([labels, rows[:, self.matcher.bits :]], axis=1)
-        return rows.reshape(*batch, self.k)
+    @lazy
+    def _order(self) -> slice | NDArray[np.intp]:
+        """The code bits in the order that `ask` takes them: as they come, unless there are low bits."""
+        if self._groups.bits_per_symbol == self.ask.bits_per_symbol:
+            return slice(None)
+        return np.concatenate(np.split(self.label_positions, [-1], axis=1), axis=None)
 
     def modulate(self, code_words: ArrayLike) -> NDArray[np.int16]:
         """(..., n) code bits to (..., matcher.n) symbols."""
-        return self.ask.modulate(checks.real_array("code words", code_words, self.n))
+        return self.ask.modulate(checks.real_array("code words", code_words, self.n)[..., self._order])
 
-    def demap(self, received: ArrayLike, variance: float) -> Samples:
-        """(..., matcher.n) samples to (..., n) LLRs, ln P(0) / P(1), under the matcher's own distribution."""
+    def demap(self, received: ArrayLike, variance: ArrayLike) -> Samples:
+        """(..., matcher.n) samples to (..., n) LLRs, ln P(0) / P(1), under the matcher's own distribution.
+
+        `variance` is one number, or an array that broadcasts to the samples.
+        """
         samples = checks.real_array("received samples", received, self.matcher.n)
-        return self.ask.demap(samples, variance, self.prior)
-
-    def deshape(self, information: ArrayLike) -> tuple[Bits, NDArray[np.bool_]]:
-        """(..., k) decoded bits to `(data, valid)`. The matcher's bits are 0 where it rejects a frame."""
-        rows, batch = checks.bit_rows("information bits", information, self.k)
-        valid = np.ones(len(rows), np.bool_)
-        if not self._plain:
-            shaped, valid = self.matcher.try_decode(self.ask.read_labels(rows, self.matcher.n))
-            rows = np.concatenate([shaped, rows[:, self._labels :]], axis=1)
-        return rows.reshape(*batch, self.data_bits), valid.reshape(batch)
+        llrs = self.ask.demap(samples, variance, self.prior)
+        return llrs if isinstance(self._order, slice) else llrs.take(np.argsort(self._order), axis=-1)
 
 
-def require_pas_rate(k: int, n: int, bits_per_symbol: int) -> None:
-    """The parity must fit in the signs."""
-    if k * bits_per_symbol < n * (bits_per_symbol - 1):
-        raise ConfigError(
-            f"the code rate {k}/{n} is too low for PAS: {2**bits_per_symbol}-ASK needs at least "
-            f"{bits_per_symbol - 1}/{bits_per_symbol}, so take a higher rate or a smaller constellation"
-        )
+class QamPas(Layout):
+    """As `Pas`, on the QAM of TS 38.211 at unit mean power. Amplitudes take the I and Q axes in turns.
+
+    If an axis has more amplitudes than the matcher, the low amplitude bits are unshaped and may carry
+    parity. `Uniform` signalling sends the code word through the bit interleaver of TS 38.212.
+
+    >>> from adess_c.link import ess
+    >>> pas = QamPas(ess(n=64, bits=96), k=200, bits_per_symbol=8)
+    >>> pas.symbols, pas.n, pas.data_bits, pas.rate
+    (32, 256, 168, 5.25)
+    """
+
+    def __init__(self, matcher: Matcher, k: int, *, bits_per_symbol: int, punctured: int = 0) -> None:
+        self.symbols = qam_symbols(matcher)
+        super().__init__(matcher, k, axis_of(bits_per_symbol), punctured)
+        self.qam = Qam(bits_per_symbol, self.prior)
+        self.rate = self.data_bits / self.symbols
+
+    @property
+    def label_positions(self) -> NDArray[np.intp]:
+        """Row i: the code bits of symbol i, in the order of the columns of `qam.labels`."""
+        if self._plain:
+            return np.arange(self.n).reshape(-1, self.symbols).T
+        sign_first = np.roll(self._ask_positions(), 1, axis=1)
+        return sign_first.reshape(self.symbols, 2, -1).swapaxes(1, 2).reshape(self.symbols, -1)
+
+    def modulate(self, code_words: ArrayLike) -> NDArray[np.complex64]:
+        """(..., n) code bits to (..., symbols) complex symbols."""
+        words = checks.real_array("code words", code_words, self.n)
+        return self.qam.modulate(words.take(self.label_positions.ravel(), axis=-1))
+
+    def demap(self, received: ArrayLike, variance: ArrayLike) -> Samples:
+        """(..., symbols) complex samples to (..., n) LLRs, ln P(0) / P(1). See `Qam.demap`."""
+        llrs = self.qam.demap(checks.complex_array("received samples", received, self.symbols), variance)
+        return llrs.take(np.argsort(self.label_positions, axis=None), axis=-1)
+
+
+def qam_symbols(matcher: Matcher) -> int:
+    """How many QAM symbols a frame of the matcher makes."""
+    symbols, spare = divmod(require_matcher(matcher).n, 2)
+    if spare:
+        raise ConfigError(f"a QAM symbol takes two amplitudes, so their number must be even, got {matcher.n}")
+    return symbols

@@ -14,9 +14,9 @@ from .ccdm import Ccdm
 from .chain import Link
 from .channel import Channel
 from .checks import Probabilities
+from .layout import require_pas_rate
 from .ldpc import LdpcCode
 from .matchers import Matcher, Uniform
-from .pas import require_pas_rate
 
 SCHEMES = ("uniform", "gess", "ess", "oess", "reverse-ess", "ccdm")
 DEFAULT_F = 32

@@ -65,6 +65,16 @@ def test_noise_is_the_same_on_every_back_end(backend, monkeypatch):
     assert (drawn == add_noise(np.zeros((7, 1001)), 2.5, 1)).all()
 
 
+def test_complex_noise_has_half_of_each_samples_variance_on_each_axis():
+    symbols = np.full((100_000, 3), 1 - 2j)
+    for variance in (2, [0, 0.5, 8]):
+        noise = add_noise(symbols, variance, 0) - symbols
+        for axis in (noise.real, noise.imag):
+            assert (axis**2).mean(axis=0) == pytest.approx(np.full(3, 0.5) * variance, rel=0.02)
+        assert abs((noise.real * noise.imag).mean()) < 0.02
+    assert add_noise(np.zeros((2, 10**5)), [[1], [9]], 0).std(axis=1) == pytest.approx([1, 3], rel=0.01)
+
+
 def test_psnr_counts_the_peak_and_snr_the_power_that_is_sent():
     assert PeakAwgn(20).variance([1, 3, 5, 7], [0.5, 0.5, 0, 0]) == pytest.approx(0.49)
     assert AverageAwgn(20).variance([1, 3, 5, 7], [0.5, 0.5, 0, 0]) == pytest.approx(0.05)

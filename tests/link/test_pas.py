@@ -3,7 +3,19 @@ import pytest
 
 import adess_c as adess
 from adess_c import AdessError, ConfigError
-from adess_c.link import Ask, Ccdm, LdpcCode, Link, Matcher, Pas, Uniform, add_noise, ess, oess, reverse_ess
+from adess_c.link import (
+    Ask,
+    Ccdm,
+    LdpcCode,
+    Link,
+    Matcher,
+    Pas,
+    Uniform,
+    add_noise,
+    ess,
+    oess,
+    reverse_ess,
+)
 
 MATCHERS = {
     "uniform": lambda: Uniform(32),
@@ -33,11 +45,14 @@ def test_neighbouring_points_differ_in_one_bit(m):
     assert ask.modulate(ask.labels).ravel().tolist() == list(range(1 - m, m, 2))
 
 
-@pytest.mark.parametrize(("m", "n"), [(2, 5), (4, 16), (8, 37), (16, 20), (128, 3)])
-def test_llrs_are_the_log_ratio_of_the_posteriors(m, n, backend):
-    rng, ask, variance = np.random.default_rng(m), Ask(m), m / 10
+@pytest.mark.parametrize(("m", "n"), [(2, 5), (4, 16), (8, 69), (16, 40), (128, 3)])
+@pytest.mark.parametrize("varying", [False, True])
+def test_llrs_are_the_log_ratio_of_the_posteriors(m, n, varying, backend):
+    rng, ask = np.random.default_rng(m), Ask(m)
+    variance = m / 10 * (rng.uniform(1, 9, (6, n)) if varying else np.array(1))
     prior, received = rng.dirichlet(np.ones(m // 2)), rng.uniform(-m - 1, m + 1, (6, n))
-    metrics = np.log(np.r_[prior[::-1], prior]) - (received[..., None] - ask.points) ** 2 / (2 * variance)
+    distances = (received[..., None] - ask.points) ** 2
+    metrics = np.log(np.r_[prior[::-1], prior]) - distances / (2 * variance[..., None])
     zero, one = (
         np.logaddexp.reduce(np.where(ask.labels == bit, metrics[..., None], -np.inf), axis=2)
         for bit in (0, 1)
@@ -73,6 +88,27 @@ def test_every_matcher_works_around_someone_elses_code(name):
     assert (restored == data).all()
 
 
+@pytest.mark.parametrize("labelling", ["gray", "3gpp"])
+@pytest.mark.parametrize("name", ["ess", "reverse ess", "ccdm", "loaded blob"])
+def test_partial_shaping_picks_groups_of_amplitudes_and_gives_parity_the_low_bits(name, labelling):
+    matcher = MATCHERS[name]()
+    pas = Pas(matcher, k=106, ask=Ask(32, labelling), punctured=10)
+    data, parity = random_bits(2000, pas.data_bits), random_bits(64, 2000).T
+    words = np.concatenate([pas.shape(data)[:, 10:], parity], axis=1)
+    symbols = pas.modulate(words)
+    assert pas.data_bits == matcher.bits + 42
+    assert (abs(symbols) // 8 == matcher.encode(data[:, : matcher.bits]) // 2).all()
+    assert ((symbols < 0) == data[:, -32:]).all()
+    assert (words[:, pas.label_positions] == pas.ask.labels[np.searchsorted(pas.ask.points, symbols)]).all()
+    assert pas.prior == pytest.approx([np.mean(abs(symbols) == a) for a in pas.ask.amplitudes], abs=0.005)
+    decided = pas.demap(symbols, np.full(32, 0.01)) < 0
+    assert (decided == words).all()
+    unsent = data[:, matcher.bits : matcher.bits + 10]
+    restored, valid = pas.deshape(np.hstack([unsent, decided[:, pas.systematic_positions]]))
+    assert valid.all()
+    assert (restored == data).all()
+
+
 def test_the_demapper_takes_the_matchers_distribution_as_its_prior():
     llrs = Pas(Ccdm([4, 3, 2, 1]), k=20).demap(np.zeros(10), 1e9)
     assert llrs[:2] == pytest.approx(np.log([7 / 3, 5 / 5]), abs=1e-5)
@@ -101,6 +137,12 @@ def test_rate_one_half_is_too_low_for_shaped_8_ask_but_not_for_4_ask_or_uniform(
     ("call", "message"),
     [
         (lambda: Link(Uniform(224), LdpcCode("5/6")), "224 symbols hold 672 code bits, but the code has 768"),
+        (lambda: Pas(ess(32, 48), 70, ask=16, punctured=8), "2/4 and 8 punctured bits, so take k = 72"),
+        (lambda: Pas(ess(32, 48), 64, ask=4), "4 amplitudes, but the constellation only 2"),
+        (lambda: Pas(MATCHERS["own amplitudes"](), 70, ask=16), r"got \(2, 9, 14, 20\)"),
+        (lambda: Ask(8, "natural"), "gray, 3gpp"),
+        (lambda: Ask(8).demap([1.0, 2.0], [1, np.nan]), "variance .* got nan"),
+        (lambda: Ask(8).demap([1.0, 2.0], [1, 1, 1]), r"shape \(3,\) do not broadcast"),
         (lambda: Pas(Ccdm([2, 2, 2]), 12), r"1, 2, 4.*got \[1, 3, 5\]"),
         (lambda: Ask([-1, 1]), "positive"),
         (lambda: Link("gess", "5/6"), "Matcher protocol"),
