@@ -1,17 +1,20 @@
 """A whole link, and the way of one batch of frames through it."""
 
 import hashlib
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.checks import integer
 from .._base.lazy import lazy
 from ..errors import ConfigError
+from ..shaper import Shaper
 from .ask import Ask
 from .channel import Channel, add_noise
 from .checks import Bits
 from .ldpc import LdpcCode
-from .matchers import Matcher
+from .matchers import Matcher, require_matcher
 from .pas import Pas
 
 BATCH_FRAMES = 2048  # part of what a seed means: each batch has its own random streams
@@ -22,18 +25,40 @@ def _random_bits(rng: np.random.Generator, frames: int, length: int) -> Bits:
     return np.unpackbits(words.view(np.uint8), axis=1, count=length)
 
 
-class Link:
-    """A matcher and an LDPC code, joined by PAS. `name` labels it in results files."""
+def _fill(matcher: Matcher, code: LdpcCode, bits: int | None) -> Matcher:
+    """The matcher for a whole code word: this one, or a frame of its blocks."""
+    width = Ask(matcher.amplitudes).bits_per_symbol
+    n, spare = divmod(code.n, width)
+    misfit = f"{matcher.n} symbols hold {matcher.n * width} code bits, but the code has {code.n}"
+    if spare:
+        raise ConfigError(f"{misfit}, which do not fill symbols of {width} bits")
+    if n == matcher.n and bits in (None, matcher.bits):
+        return matcher
+    if not isinstance(matcher, Shaper):
+        raise ConfigError(misfit if n != matcher.n else f"the matcher takes {matcher.bits} bits, not {bits}")
+    if n % matcher.n and not matcher.adaptive:
+        raise ConfigError(f"{misfit}: build an adaptive blob, or one whose n divides {n}")
+    if bits is not None:
+        return matcher.frame(n, bits=bits)
+    for most in range(n * matcher.bits // matcher.n, 0, -1):  # shorter blocks may carry a few bits less
+        with suppress(ConfigError):
+            return matcher.frame(n, bits=most)
+    return matcher.frame(n, bits=0)
 
-    def __init__(self, matcher: Matcher, code: LdpcCode | str, name: str = "") -> None:
+
+class Link:
+    """A matcher and an LDPC code, joined by PAS. `name` labels it in results files.
+
+    A `Shaper` of another length than the code word fills it through `Shaper.frame`, with `bits` shaped
+    bits. By default these are the most that it carries without passing its own rate.
+    """
+
+    def __init__(
+        self, matcher: Matcher, code: LdpcCode | str, name: str = "", *, bits: int | None = None
+    ) -> None:
         self.code = code if isinstance(code, LdpcCode) else LdpcCode(code)
-        if isinstance(matcher, Matcher):  # Pas refuses anything else
-            filled = matcher.n * Ask(matcher.amplitudes).bits_per_symbol
-            if filled != self.code.n:
-                raise ConfigError(
-                    f"{matcher.n} symbols hold {filled} code bits, but the code has {self.code.n}"
-                )
-        self.pas = Pas(matcher, self.code.k)
+        bits = None if bits is None else integer("bits", bits, 0)
+        self.pas = Pas(_fill(require_matcher(matcher), self.code, bits), self.code.k)
         self.name = name or type(matcher).__name__.lower()
 
     @property

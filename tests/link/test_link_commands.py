@@ -45,6 +45,24 @@ def test_simulate_sweeps_a_blob_with_the_decoder_that_is_asked_for(capsys, tmp_p
 
 
 @pytest.mark.parametrize(
+    ("options", "block", "bits"),
+    [
+        ("", 100, 384),
+        ("--bits 401", 100, 401),
+        ("--mode 64,80", 64, 320),
+        ("--mode 64,90 --bits 300", 64, 300),
+    ],
+)
+def test_simulate_fills_the_code_word_from_a_short_blob(options, block, bits, capsys, tmp_path):
+    table = adess.build((0, 1, 3, 6), 100, max_level=130, bits=150, adaptive=True)
+    table.save(tmp_path / "table.adess")
+    (row,) = simulated(capsys, f"--code 3/4B --snr 8 --frames 9 {options} --blob", tmp_path / "table.adess")
+    tally = simulate(Link(table.mode(n=block).frame(256, bits=bits), "3/4B"), AverageAwgn(8), 9)
+    assert (row["data_bits"], row["bit_errors"]) == (bits + 64, tally.bit_errors)
+    assert tally.bit_errors
+
+
+@pytest.mark.parametrize(
     ("line", "status", "message"),
     [
         ("--scheme gess --code 1/2 --psnr 18", 1, "too low for PAS"),
@@ -55,7 +73,11 @@ def test_simulate_sweeps_a_blob_with_the_decoder_that_is_asked_for(capsys, tmp_p
         ("--scheme uniform --code 5/6 --psnr 18,nan", 1, "got nan"),
         ("--scheme uniform --code 5/6 --psnr 20:18:1", 2, "got '20:18:1'"),
         ("--scheme uniform --code 5/6 --psnr 18 --max-errors 0", 2, "--max-errors"),
-        ("--blob any --code 5/6 --psnr 18 --bits 400", 2, "a blob fixes"),
+        ("--blob any --code 5/6 --psnr 18 --ask 4", 2, "a blob fixes"),
+        ("--scheme ess --code 5/6 --psnr 18 --mode 64,96", 2, "--mode needs --blob"),
+        ("--blob any --code 5/6 --psnr 18 --mode 64", 2, "N,BITS"),
+        ("--scheme ess --code 5/6 --psnr 18 -o -", 2, "--json"),
+        ("--scheme ess --code 5/6 --psnr 18 --timeout 0", 1, "timeout must be"),
     ],
 )
 def test_bad_requests_get_one_line(line, status, message, capsys):

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -5,6 +7,7 @@ import adess_c as adess
 from adess_c import AdessError, ConfigError
 from adess_c.link import (
     Ask,
+    AverageAwgn,
     Ccdm,
     LdpcCode,
     Link,
@@ -15,6 +18,7 @@ from adess_c.link import (
     ess,
     oess,
     reverse_ess,
+    simulate,
 )
 
 MATCHERS = {
@@ -109,6 +113,29 @@ def test_partial_shaping_picks_groups_of_amplitudes_and_gives_parity_the_low_bit
     assert (restored == data).all()
 
 
+@pytest.mark.parametrize("profile", ["table", "rounded", "column", "window"])
+def test_a_link_fills_its_code_word_with_the_blocks_of_a_short_blob(profile):
+    shaper = adess.build((0, 1, 3, 6), 64, bits=96, profile=profile)
+    link, bits = Link(shaper, "3/4B"), random_bits(5, 4, 96)
+    assert (link.name, link.rate) == ("shaper", 1.75)
+    assert (link.pas.matcher.encode(bits.reshape(5, 384)) == shaper.encode(bits).reshape(5, 256)).all()
+
+
+@pytest.mark.parametrize(("n", "bits", "filled"), [(100, 150, 384), (90, 143, 406), (300, 400, 341)])
+def test_an_adaptive_blob_fills_any_code_word_at_its_own_rate(n, bits, filled):
+    table = adess.build((0, 1, 3, 6), n, bits=bits, adaptive=True)
+    link = pickle.loads(pickle.dumps(Link(table, "5/6")))
+    assert (link.pas.matcher.n, link.pas.matcher.bits) == (256, filled)
+    assert Link(table, "5/6", bits=301).pas.data_bits == 301 + 128
+    assert simulate(link, AverageAwgn(30), 20).frame_errors == 0
+
+
+def test_the_rate_falls_to_what_shorter_blocks_carry():
+    table = adess.build((0, 1, 1, None), 12, max_level=12, adaptive=True)
+    # It has all 3**n sequences: 19 bits in 12 amplitudes, and 17 in 11.
+    assert Link(table, "5/6").pas.matcher.bits == 14 * 19 + 8 * 17 < 256 * 19 // 12
+
+
 def test_the_demapper_takes_the_matchers_distribution_as_its_prior():
     llrs = Pas(Ccdm([4, 3, 2, 1]), k=20).demap(np.zeros(10), 1e9)
     assert llrs[:2] == pytest.approx(np.log([7 / 3, 5 / 5]), abs=1e-5)
@@ -137,6 +164,10 @@ def test_rate_one_half_is_too_low_for_shaped_8_ask_but_not_for_4_ask_or_uniform(
     ("call", "message"),
     [
         (lambda: Link(Uniform(224), LdpcCode("5/6")), "224 symbols hold 672 code bits, but the code has 768"),
+        (lambda: Link(ess(100, 150), "5/6"), "adaptive blob, or one whose n divides 256"),
+        (lambda: Link(ess(64, 96), "5/6", bits=500), "cannot carry 500 bits"),
+        (lambda: Link(ess(16, 40, ask=32), "5/6"), "do not fill symbols of 5 bits"),
+        (lambda: Link(Ccdm([64] * 4), "5/6", bits=7), "takes 500 bits, not 7"),
         (lambda: Pas(ess(32, 48), 70, ask=16, punctured=8), "2/4 and 8 punctured bits, so take k = 72"),
         (lambda: Pas(ess(32, 48), 64, ask=4), "4 amplitudes, but the constellation only 2"),
         (lambda: Pas(MATCHERS["own amplitudes"](), 70, ask=16), r"got \(2, 9, 14, 20\)"),

@@ -9,6 +9,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..._base.progress import progress_bar
+from ..inputs import load_blob
+from .vectors import _mode_sizes as mode_sizes
 
 if TYPE_CHECKING:
     from ...link import Channel, Link, Simulator
@@ -16,7 +18,8 @@ if TYPE_CHECKING:
 MAX_POINTS = 1000
 EXAMPLE = """examples:
   adess simulate --scheme gess --code 2/3A --psnr 18.5 --bits 490 --frames 100000
-  adess simulate --blob link.adess --code 3/4B --snr 12:15:0.5 --frames 1e7 --max-errors 100 -o sweep.csv"""
+  adess simulate --blob link.adess --code 3/4B --snr 12:15:0.5 --frames 1e7 --max-errors 100 -o sweep.csv
+  adess simulate --blob table.adess --mode 64,96 --code 3/4B --snr 12 --frames 10000"""
 
 
 def decibels(text: str) -> list[float]:
@@ -78,7 +81,13 @@ def register(commands: Any) -> None:
     add = parser.add_argument
     matcher = parser.add_mutually_exclusive_group(required=True)
     matcher.add_argument("--scheme", choices=("uniform", "gess", "ess", "oess", "reverse-ess", "ccdm"))
-    matcher.add_argument("--blob", help="shape with this blob")
+    matcher.add_argument("--blob", help="shape with this blob, in as many blocks as fill the code word")
+    add(
+        "--mode",
+        type=mode_sizes,
+        metavar="N,BITS[,L]",
+        help="take this mode of the blob in its place: a block's amplitudes, bits and max level",
+    )
     add("--code", required=True, type=str.upper, choices=("1/2", "2/3A", "2/3B", "3/4A", "3/4B", "5/6"))
     level = parser.add_mutually_exclusive_group(required=True)
     level.add_argument(
@@ -93,7 +102,7 @@ def register(commands: Any) -> None:
         "--bits",
         type=int,
         metavar="K",
-        help="shaped bits a frame (default: what the target distribution carries)",
+        help="shaped bits a frame (default: the blob's rate, or what the target distribution carries)",
     )
     add("--ask", type=int, metavar="M", help="constellation size (default 8)")
     add("-f", type=float, help="factor of the gess weights (default 32, less for a steep target)")
@@ -114,14 +123,14 @@ def register(commands: Any) -> None:
 
 
 def _link(arguments: argparse.Namespace, channel: "Channel") -> "Link":
-    from ... import load
     from ...link import LdpcCode, Link, scheme_link
 
     code = LdpcCode(
         arguments.code, arguments.length, arguments.iterations, arguments.schedule, arguments.rule
     )
     if arguments.blob is not None:
-        return Link(load(arguments.blob), code, "blob")
+        shaper = load_blob(arguments.blob).mode(**arguments.mode or {})
+        return Link(shaper, code, "blob", bits=arguments.bits)
     ask = 8 if arguments.ask is None else arguments.ask
     return scheme_link(arguments.scheme, code, channel, arguments.bits, ask=ask, f=arguments.f)
 
@@ -130,8 +139,12 @@ def run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
     from ...link import AverageAwgn, PeakAwgn
     from ...link.results import describe
 
-    if arguments.blob is not None and (arguments.bits, arguments.ask, arguments.f) != (None, None, None):
-        parser.error("a blob fixes --bits, --ask and -f")
+    if arguments.blob is not None and (arguments.ask, arguments.f) != (None, None):
+        parser.error("a blob fixes --ask and -f")
+    if arguments.blob is None and arguments.mode:
+        parser.error("--mode needs --blob")
+    if arguments.output == "-":
+        parser.error("-o needs a file, since it is rewritten as results come in; --json prints them")
     channels: list[Channel] = [*map(PeakAwgn, arguments.psnr or ()), *map(AverageAwgn, arguments.snr or ())]
     link = _link(arguments, channels[0])
     with open_simulator(arguments, arguments.output) as simulator:
