@@ -7,12 +7,14 @@
 #include <string.h>
 
 #define LDPC_COLUMNS 24 /* of the base matrix, whose blocks are z by z */
-#define LDPC_MAX_Z 96   /* z is a multiple of 4 */
+#define LDPC_MAX_Z 96
+#define LDPC_GROUP 4 /* divides every z, so that many consecutive checks are of one layer */
+#define LDPC_LENGTH_STEP (LDPC_COLUMNS * LDPC_GROUP) /* divides every code length */
 #define LDPC_MAX_DEGREE LDPC_COLUMNS
 
 typedef struct {
-    size_t n;                  /* code bits, a multiple of MAX_LANES */
-    size_t checks;             /* rows of H; rows 2i and 2i + 1 are of one layer */
+    size_t n;                  /* code bits */
+    size_t checks;             /* parity checks, in layers of z */
     size_t edges;              /* ones in H */
     const int16_t *shifts;     /* the base matrix; -1 is a zero block */
     const uint8_t *degrees;    /* ones in each row */

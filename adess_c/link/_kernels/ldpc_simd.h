@@ -16,20 +16,23 @@
 #define CERTAIN (74u << 23)          /* a ratio of 2^74, as the difference of two floats' bits */
 #define MIN_SUM_LIMIT 1e30f          /* a channel value and six messages add up to a finite float */
 
-/* Two checks with no variable in common: they hide each other's latency and share a division. */
+/* LDPC_GROUP checks of one layer, so with no variable in common. They hide each other's latency, and
+ * each pair shares a division. */
 INLINE void SIMD_NAME(sum_product)(const floats *seen, floats *beliefs, floats *messages,
-                             const uint16_t *variables, size_t degree, words keep)
+                                   const uint16_t *variables, size_t degree, words keep)
 {
     struct {
         floats zero, one; /* the belief without this check's message is their ratio */
         floats input;     /* the variable's message */
         floats before;    /* the product of the earlier inputs */
-    } edges[LDPC_MAX_DEGREE][2];
-    floats product[2] = {splat(MESSAGE_LIMIT), splat(MESSAGE_LIMIT)};
+    } edges[LDPC_MAX_DEGREE][LDPC_GROUP];
+    floats product[LDPC_GROUP];
+    for (size_t c = 0; c < LDPC_GROUP; c++)
+        product[c] = splat(MESSAGE_LIMIT);
     for (size_t e = 0; e < degree; e++)
-        for (size_t c = 0; c < 2; c++) {
+        for (size_t c = 0; c < LDPC_GROUP; c++) {
             const size_t v = variables[c * degree + e];
-            floats old = (floats)((words)messages[2 * e + c] & keep);
+            floats old = (floats)((words)messages[LDPC_GROUP * e + c] & keep);
             floats zero = seen[v] * (1.f - old), one = 1.f + old, input = (zero - one) / (zero + one);
             edges[e][c].zero = zero = beliefs[v] * (1.f - old);
             edges[e][c].one = one;
@@ -38,24 +41,27 @@ INLINE void SIMD_NAME(sum_product)(const floats *seen, floats *beliefs, floats *
             edges[e][c].before = (floats)((words)product[c] & uncertain);
             product[c] *= input;
         }
-    product[0] = product[1] = splat(1.f);
+    for (size_t c = 0; c < LDPC_GROUP; c++)
+        product[c] = splat(1.f);
     for (size_t e = degree; e-- > 0;) {
-        floats zero[2], one[2];
-        for (size_t c = 0; c < 2; c++) {
+        floats zero[LDPC_GROUP], one[LDPC_GROUP];
+        for (size_t c = 0; c < LDPC_GROUP; c++) {
             floats message = edges[e][c].before * product[c];
             product[c] *= edges[e][c].input;
             zero[c] = edges[e][c].zero * (1.f + message);
             one[c] = edges[e][c].one * (1.f - message);
-            messages[2 * e + c] = message;
+            messages[LDPC_GROUP * e + c] = message;
         }
-        floats shared = 1.f / (one[0] * one[1]);
-        for (size_t c = 0; c < 2; c++)
-            beliefs[variables[c * degree + e]] = zero[c] * (one[1 - c] * shared);
+        for (size_t c = 0; c < LDPC_GROUP; c += 2) {
+            floats shared = 1.f / (one[c] * one[c + 1]);
+            beliefs[variables[c * degree + e]] = zero[c] * (one[c + 1] * shared);
+            beliefs[variables[(c + 1) * degree + e]] = zero[c + 1] * (one[c] * shared);
+        }
     }
 }
 
-INLINE void SIMD_NAME(min_sum)(const floats *seen, floats *beliefs, floats *messages, const uint16_t *variables,
-                         int degree, words keep, float scale)
+INLINE void SIMD_NAME(min_sum)(const floats *seen, floats *beliefs, floats *messages,
+                               const uint16_t *variables, int degree, words keep, float scale)
 {
     floats input[LDPC_MAX_DEGREE], before[LDPC_MAX_DEGREE], least = splat(MIN_SUM_LIMIT);
     words parity = {0};
@@ -76,11 +82,12 @@ INLINE void SIMD_NAME(min_sum)(const floats *seen, floats *beliefs, floats *mess
     }
 }
 
-INLINE void SIMD_NAME(iterate)(const ldpc_decoder *d, floats *beliefs, floats *copy, floats *messages, words keep)
+INLINE void SIMD_NAME(iterate)(const ldpc_decoder *d, floats *beliefs, floats *copy, floats *messages,
+                               words keep)
 {
     const floats *seen = d->flooding ? memcpy(copy, beliefs, d->n * sizeof(floats)) : beliefs;
     const uint16_t *variables = d->variables;
-    for (size_t check = 0, step = d->min_sum ? 1 : 2; check < d->checks; check += step) {
+    for (size_t check = 0, step = d->min_sum ? 1 : LDPC_GROUP; check < d->checks; check += step) {
         int degree = d->degrees[check];
         if (d->min_sum)
             SIMD_NAME(min_sum)(seen, beliefs, messages, variables, degree, keep, d->scale);
@@ -125,23 +132,27 @@ INLINE unsigned SIMD_NAME(decide)(const ldpc_decoder *d, const floats *beliefs, 
     return failing[0] | failing[1] | failing[2] | failing[3];
 }
 
-/* Puts consecutive frames into the lanes listed, visiting each cache line of the beliefs once. */
+/* Puts consecutive frames into the lanes listed, a stretch of the beliefs at a time, which stays in cache. */
 INLINE void SIMD_NAME(refill)(const ldpc_decoder *d, floats *beliefs, const float *llrs, const int *lanes,
-                        int count)
+                              int count)
 {
-    for (size_t v = 0, n = d->n; v < n; v += LANES)
+    for (size_t v = 0, n = d->n; v < n; v += LDPC_LENGTH_STEP)
         for (int i = 0; i < count; i++) {
-            floats x = *(const floats *)(llrs + i * n + v);
-            x = d->min_sum ? clamp(x, -MIN_SUM_LIMIT, MIN_SUM_LIMIT)
-                           : power_of_two(clamp(x, -CHANNEL_LIMIT, CHANNEL_LIMIT) * LOG2_E);
-            float *column = (float *)(beliefs + v) + lanes[i];
-            for (int j = 0; j < LANES; j++)
-                column[j * LANES] = x[j];
+            float values[LDPC_LENGTH_STEP], *lane = (float *)(beliefs + v) + lanes[i];
+            for (int j = 0; j < LDPC_LENGTH_STEP; j += LANES) {
+                floats x = *(const floats *)(llrs + i * n + v + j);
+                x = d->min_sum ? clamp(x, -MIN_SUM_LIMIT, MIN_SUM_LIMIT)
+                               : power_of_two(clamp(x, -CHANNEL_LIMIT, CHANNEL_LIMIT) * LOG2_E);
+                *(floats *)(values + j) = x;
+            }
+#pragma GCC unroll 8
+            for (int j = 0; j < LDPC_LENGTH_STEP; j++)
+                lane[j * LANES] = values[j];
         }
 }
 
-static SIMD_TARGET void SIMD_NAME(decode)(const ldpc_decoder *d, const float *llrs, size_t frames, uint8_t *bits,
-                               int32_t *used, void *work)
+static SIMD_TARGET void SIMD_NAME(decode)(const ldpc_decoder *d, const float *llrs, size_t frames,
+                                          uint8_t *bits, int32_t *used, void *work)
 {
     const size_t n = d->n;
     floats *beliefs = work, *copy = beliefs + n, *messages = copy + n;

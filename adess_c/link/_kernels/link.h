@@ -27,7 +27,8 @@ static inline void ldpc_decode(int backend, const ldpc_decoder *d, const float *
                                uint8_t *bits, int32_t *used, uint8_t *work)
 {
     static __typeof__(decode_portable) *const table[BACKEND_COUNT] = SIMD_DISPATCH(decode);
-    assert(d->n % MAX_LANES == 0 && d->n <= LDPC_COLUMNS * LDPC_MAX_Z && d->checks % 2 == 0);
+    _Static_assert(LDPC_LENGTH_STEP % MAX_LANES == 0, "a code word is whole vectors");
+    assert(d->n % LDPC_LENGTH_STEP == 0 && d->n <= LDPC_COLUMNS * LDPC_MAX_Z && d->checks % LDPC_GROUP == 0);
     table[backend](d, llrs, frames, bits, used, work + -(uintptr_t)work % (MAX_LANES * sizeof(float)));
 }
 

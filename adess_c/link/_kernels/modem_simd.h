@@ -2,7 +2,7 @@
 
 /* Labels are matched against the constellation and not looked up, so that these loops vectorize. */
 INLINE int SIMD_NAME(write_labels_of)(const int16_t *restrict amplitude_of, int width,
-                                const int16_t *restrict amplitudes, size_t n, uint8_t *restrict bits)
+                                      const int16_t *restrict amplitudes, size_t n, uint8_t *restrict bits)
 {
     int16_t seen = 0; /* the OR of all labels: negative once an amplitude has none */
     for (size_t i = 0; i < n; i++) {
@@ -16,15 +16,15 @@ INLINE int SIMD_NAME(write_labels_of)(const int16_t *restrict amplitude_of, int 
     return seen >= 0;
 }
 
-static SIMD_TARGET int SIMD_NAME(write_labels)(const int16_t *amplitude_of, int width, const int16_t *amplitudes,
-                                    size_t n, uint8_t *bits)
+static SIMD_TARGET int SIMD_NAME(write_labels)(const int16_t *amplitude_of, int width,
+                                               const int16_t *amplitudes, size_t n, uint8_t *bits)
 {
     return width == 2 ? SIMD_NAME(write_labels_of)(amplitude_of, 2, amplitudes, n, bits) /* 8-ASK, unrolled */
                       : SIMD_NAME(write_labels_of)(amplitude_of, width, amplitudes, n, bits);
 }
 
-INLINE void SIMD_NAME(read_labels_of)(const int16_t *restrict amplitude_of, int width, const uint8_t *restrict bits,
-                                size_t n, int16_t *restrict amplitudes)
+INLINE void SIMD_NAME(read_labels_of)(const int16_t *restrict amplitude_of, int width,
+                                      const uint8_t *restrict bits, size_t n, int16_t *restrict amplitudes)
 {
     for (size_t i = 0; i < n; i++) {
         int16_t label = 0, amplitude = 0;
@@ -36,8 +36,9 @@ INLINE void SIMD_NAME(read_labels_of)(const int16_t *restrict amplitude_of, int 
     }
 }
 
-static SIMD_TARGET void SIMD_NAME(read_labels)(const int16_t *amplitude_of, int width, const uint8_t *restrict bits,
-                                    size_t n, int signs, int16_t *restrict symbols)
+static SIMD_TARGET void SIMD_NAME(read_labels)(const int16_t *amplitude_of, int width,
+                                               const uint8_t *restrict bits, size_t n, int signs,
+                                               int16_t *restrict symbols)
 {
     if (width == 2)
         SIMD_NAME(read_labels_of)(amplitude_of, 2, bits, n, symbols);
