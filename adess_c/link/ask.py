@@ -109,7 +109,7 @@ class Ask:
         variances = checks.variances(variance, shape)
         p = np.ones(size) if prior is None else checks.distribution("prior", prior, size)
         with np.errstate(divide="ignore"):
-            offsets = np.maximum(np.log2(p[self._rank_of]), -1e38)  # finite as float32
+            offsets = np.maximum(np.log2(p[self._rank_of]), -1e38)  # float32 ends at 3.4e38
         slopes = self._amplitude_of / ((1 if variances.ndim else variances) * math.log(2))
         energies = slopes * self._amplitude_of / 2
         if variances.ndim:

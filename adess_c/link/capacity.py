@@ -11,7 +11,7 @@ from . import checks
 from .checks import Probabilities
 
 _MAX_STEPS = 200_000
-_LEAST_LOG = -600.0  # an input this rare can still come back
+_LEAST_LOG = -600.0  # float64 ends near e**-708, so an input this rare is not 0 and can still come back
 
 
 @dataclass(frozen=True, eq=False)

@@ -39,8 +39,8 @@ class Ccdm:
         self.amplitudes = tuple(range(1, 2 * len(counts), 2))
         most = compositions.sequences(self.composition).bit_length() - 1
         self.bits = most if bits is None else integer(f"bits for {self.composition}", bits, 0, most)
-        self._limbs = max(2, most // 64 + 1)
-        # For each amplitude but the last: itself, its free positions, and the kernel's first and last rows.
+        self._limbs = max(2, most // 64 + 1)  # the kernel compares the top two at once
+        # Each amplitude but the last, with its free positions, and the completions of all and of none.
         self._passes = []
         for j, count in enumerate(self.composition[:-1]):
             free, later = sum(self.composition[j:]), compositions.sequences(self.composition[j + 1 :])
@@ -84,7 +84,7 @@ class Ccdm:
             subsets = []
             for amplitude, free, full, _ in self._passes:
                 taken = np.empty((free, len(indices)), np.uint8)
-                kernel.unrank(self._row(full), indices, taken)
+                kernel.unrank(self._as_limbs(full), indices, taken)
                 subsets.append((np.ascontiguousarray(taken.T), amplitude))
             for taken, amplitude in reversed(subsets):
                 kernel.place(taken, amplitude, sequences[part])
@@ -107,7 +107,7 @@ class Ccdm:
                 subsets.append((np.ascontiguousarray(taken.T), empty))
             indices = np.zeros((len(sequences), self._limbs), np.uint64)
             for taken, empty in reversed(subsets):
-                kernel.rank(self._row(empty), indices, taken)
+                kernel.rank(self._as_limbs(empty), indices, taken)
             padded = np.unpackbits(indices[:, ::-1].astype(">u8", order="C").view(np.uint8), axis=1)
             spare, bits[part] = np.split(padded, [64 * self._limbs - self.bits], axis=1)
             valid[part] &= ~spare.any(axis=1)
@@ -118,6 +118,6 @@ class Ccdm:
         step = _SYMBOLS_PER_CALL // self.n
         return [slice(start, start + step) for start in range(0, blocks, step)]
 
-    def _row(self, counts: list[int]) -> NDArray[np.uint64]:
+    def _as_limbs(self, counts: list[int]) -> NDArray[np.uint64]:
         packed = b"".join(count.to_bytes(8 * self._limbs, "little") for count in counts)
         return np.frombuffer(packed, "<u8").astype(np.uint64).reshape(-1, self._limbs)

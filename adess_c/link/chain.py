@@ -76,8 +76,9 @@ class Link:
     def run_batch(self, channel: Channel, seed: int, batch: int, frames: int) -> NDArray[np.int64]:
         """Send the first `frames` frames of a batch. Returns (frame, wrong data bits) for each in error."""
         pas, code = self.pas, self.code
-        # Once glibc has freed a block this large, it keeps the arrays below and does not map them anew.
-        np.empty(2**24, np.uint8)
+        # glibc maps large arrays anew each time, with a page fault every 4 kB, until it has freed a larger
+        # one of less than 32 MiB. The largest below is the LLRs: 2048 * 2304 * 4 bytes = 18 MiB.
+        np.empty(19 * 2**20, np.uint8)
         source, noise = (
             np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(batch, stream))))
             for stream in range(2)

@@ -14,7 +14,7 @@ Bits = NDArray[np.uint8]
 Samples = NDArray[np.float32]
 Probabilities = NDArray[np.float64]
 
-MIN_VARIANCE, MAX_VARIANCE = 1e-20, 1e20  # the demapper's float32 terms stay finite within these
+MIN_VARIANCE, MAX_VARIANCE = 1e-20, 1e20  # modem_simd.h shows that its terms stay finite within these
 
 
 def backend_index() -> int:

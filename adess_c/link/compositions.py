@@ -8,8 +8,12 @@ from numpy.typing import NDArray
 
 from .checks import Probabilities
 
-_MAX_POWER = 2.0**20  # of a tilt; it parts probabilities that differ by 1 part in 100,000
-_RESOLUTION = 2.0**-32  # of that power, and far above the rounding of the shares
+# At this power of a tilt, a probability 1e-5 below the largest keeps e**-10.4 of that one's share: under a
+# tenth of a symbol in the longest block, of 2048.
+_MAX_POWER = 2.0**20
+# Of the power, relative. Such a step moves a share by about 2048 * 2**-32 < 1e-6 of a symbol, which is still
+# 2**20 times float64's rounding.
+_RESOLUTION = 2.0**-32
 
 
 def sequences(composition: Sequence[int]) -> int:
@@ -66,7 +70,7 @@ def steepest_tilt(p: Probabilities, n: int, bits: int) -> list[int]:
 
 
 def least_energy(n: int, bits: int, size: int) -> list[int]:
-    """Of the amplitudes 1, 3, ... that carries `bits` at the least energy; of equals, that of most sequences.
+    """The counts of 1, 3, ... that carry `bits` at the least energy; of equals, those of most sequences.
 
     (a**2 - 1) / 8 is a whole number that stands for the energy. With a price on ln(count!), and another on
     each symbol, every amplitude has a cheapest count of its own. Their costs give a Lagrangian bound, and a
@@ -94,7 +98,8 @@ def least_energy(n: int, bits: int, size: int) -> list[int]:
 
     allowed = 1.0
     while True:
-        # Costs stay below 2**38, so their rounding over 64 amplitudes stays far below the half added here.
+        # With `high` up to 2 * 2049 * 2017 < 2**23 and ln(2048!) < 2**14, costs stay below 2**38. Each is
+        # rounded by 2**-15 at most, and 64 of them by far less than the half added here.
         for energy, counts in _compositions(n, energies.tolist(), logs.tolist(), excesses, allowed + 0.5):
             if energy <= bound + allowed and sequences(counts) >> bits:
                 return list(counts)
@@ -107,8 +112,8 @@ def _compositions(
     """Those within the `allowed` excess that have more sequences than any of less energy, by energy."""
     # For each number of symbols placed: (energy, sum of ln(count!), excess, counts), likewise.
     fronts: dict[int, list[tuple[int, float, float, tuple[int, ...]]]] = {0: [(0, 0.0, 0.0, ())]}
-    for unit, row in zip(energies, excesses, strict=True):
-        choices = [(int(count), float(row[count])) for count in np.flatnonzero(row <= allowed)]
+    for unit, excess_of in zip(energies, excesses, strict=True):
+        choices = [(int(count), float(excess_of[count])) for count in np.flatnonzero(excess_of <= allowed)]
         grown: dict[int, list[tuple[int, float, float, tuple[int, ...]]]] = {}
         for placed, front in fronts.items():
             for count, more in choices:

@@ -1,4 +1,4 @@
-"""The results file: a CSV with one row for each run, from which a stopped run goes on."""
+"""The results file: a CSV with one record for each run, from which a stopped run goes on."""
 
 import csv
 import io
@@ -57,11 +57,11 @@ def write_csv(path: str | os.PathLike[str], columns: Sequence[str], rows: Iterab
 
 
 class ResultsFile:
-    """Rows are found by `key`, a digest of all that decides a run's counts. Those of other runs are kept."""
+    """Records are found by `key`, a digest of all that decides a run's counts. Those of other runs stay."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self._path = Path(path)
-        self._rows: dict[str, Mapping[str, object]] = {}
+        self._records: dict[str, Mapping[str, object]] = {}
         self._tallies: dict[str, Tally] = {}
         if descriptor_of(path) is not None or (self._path.exists() and not self._path.is_file()):
             raise AdessError(f"{path}: results need a regular file, since it is rewritten as they come in")
@@ -81,11 +81,11 @@ class ResultsFile:
         limit = csv.field_size_limit(max(len(text), csv.field_size_limit()))
         try:
             for cells in filter(None, reader):
-                row = dict(zip(COLUMNS, (cell.replace(_RETURN, "\r") for cell in cells), strict=True))
-                tally = Tally(*(int(row[name]) for name in COUNTS))
+                record = dict(zip(COLUMNS, (cell.replace(_RETURN, "\r") for cell in cells), strict=True))
+                tally = Tally(*(int(record[name]) for name in COUNTS))
                 if not (0 <= tally.frame_errors <= tally.frames and tally.bit_errors >= 0):
                     raise ValueError("its counts are impossible")
-                self._rows[row["key"]], self._tallies[row["key"]] = row, tally
+                self._records[record["key"]], self._tallies[record["key"]] = record, tally
         except (ValueError, csv.Error):
             raise AdessError(f"{self._path}: line {reader.line_num + 1} is damaged; delete it") from None
         finally:
@@ -97,8 +97,8 @@ class ResultsFile:
 
     def record(self, key: str, description: Mapping[str, object], tally: Tally, finished: bool) -> None:
         """Note a run's state for the next `save`."""
-        row = {**description, "scheme": _as_text(str(description["scheme"]))}
-        self._rows[key], self._tallies[key] = {**row, "finished": int(finished), "key": key}, tally
+        record = {**description, "scheme": _as_text(str(description["scheme"]))}
+        self._records[key], self._tallies[key] = {**record, "finished": int(finished), "key": key}, tally
 
     def save(self) -> None:
-        write_csv(self._path, COLUMNS, (row.values() for row in self._rows.values()))
+        write_csv(self._path, COLUMNS, (record.values() for record in self._records.values()))

@@ -162,5 +162,5 @@ def run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
                 f"errors {tally.frame_errors}  FER {tally.fer:.2e} (95 %: {low:.2e} to {high:.2e})  "
                 f"BER {tally.ber:.2e}"
             )
-            row = describe(link, channel, arguments.seed, tally)
-            print(json.dumps(row) if arguments.json else line, flush=True)
+            record = describe(link, channel, arguments.seed, tally)
+            print(json.dumps(record) if arguments.json else line, flush=True)

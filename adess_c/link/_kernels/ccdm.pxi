@@ -1,8 +1,9 @@
 # Ranks the subset of positions that one amplitude takes.
 #
-# With m free positions left and j of them still to take, row[j] is C(m, j) times the number of ways to
-# arrange the later amplitudes. All blocks pass each position together, so one row of Pascal's triangle,
-# updated in place, serves the whole batch. Numbers are little-endian 64-bit limbs, two at least.
+# With m free positions left and j of them still to take, a block has C(m, j) times the number of ways to
+# arrange the later amplitudes: that is completions[j]. All blocks pass each position together, so one such
+# list serves the whole batch, and Pascal's rule steps it from one m to the next in place. Numbers are
+# little-endian 64-bit limbs, two at least.
 
 from libc.stdint cimport int16_t, int32_t, uint8_t, uint64_t
 
@@ -15,31 +16,31 @@ cdef extern from "link/_kernels/ccdm.h" nogil:
     bint reaches "ccdm_reaches"(const uint64_t *a, const uint64_t *b, size_t limbs)
 
 
-cdef inline Py_ssize_t limbs_in_use(const uint64_t[:, ::1] row, Py_ssize_t free) noexcept nogil:
-    """Those of the row's largest entry."""
-    cdef Py_ssize_t limbs = row.shape[1], peak = min(free // 2, row.shape[0] - 1)
-    while limbs > 2 and row[peak, limbs - 1] == 0:
+cdef inline Py_ssize_t limbs_in_use(const uint64_t[:, ::1] completions, Py_ssize_t free) noexcept nogil:
+    """Those of the largest of the completions, which is the one for half the free positions."""
+    cdef Py_ssize_t limbs = completions.shape[1], peak = min(free // 2, completions.shape[0] - 1)
+    while limbs > 2 and completions[peak, limbs - 1] == 0:
         limbs -= 1
     return limbs
 
 
-def unrank(uint64_t[:, ::1] row, uint64_t[:, ::1] indices, uint8_t[:, ::1] taken):
+def unrank(uint64_t[:, ::1] completions, uint64_t[:, ::1] indices, uint8_t[:, ::1] taken):
     """Fill taken[position, block], and leave in `indices` what the later amplitudes must carry.
 
-    `row` starts as that of all free positions, and is used up.
+    `completions` start as those of all free positions, and are used up.
     """
-    cdef Py_ssize_t free = taken.shape[0], blocks = taken.shape[1], count = row.shape[0] - 1
-    cdef Py_ssize_t stride = row.shape[1], position, block, j, limbs, takers
+    cdef Py_ssize_t free = taken.shape[0], blocks = taken.shape[1], count = completions.shape[0] - 1
+    cdef Py_ssize_t stride = completions.shape[1], position, block, j, limbs, takers
     cdef int32_t[:, ::1] scratch = np.full((2, blocks), count, np.int32)
     cdef int32_t *left = &scratch[0, 0]
     cdef int32_t *taker = &scratch[1, 0]
     cdef uint64_t *index = &indices[0, 0]
-    cdef uint64_t *counts = &row[0, 0]
+    cdef uint64_t *counts = &completions[0, 0]
     cdef uint8_t *flags
     cdef bint takes
     with nogil:
         for position in range(free):
-            limbs = limbs_in_use(row, free - position)
+            limbs = limbs_in_use(completions, free - position)
             for j in range(1, min(count, free - position) + 1):
                 subtract(counts + j * stride, counts + (j - 1) * stride, limbs)
             takers, flags = 0, &taken[position, 0]
@@ -54,19 +55,19 @@ def unrank(uint64_t[:, ::1] row, uint64_t[:, ::1] indices, uint8_t[:, ::1] taken
                 left[block] -= 1
 
 
-def rank(uint64_t[:, ::1] row, uint64_t[:, ::1] indices, const uint8_t[:, ::1] taken):
-    """Add to `indices` what `unrank` took from them. `row` starts as that of no free position."""
-    cdef Py_ssize_t free = taken.shape[0], blocks = taken.shape[1], count = row.shape[0] - 1
-    cdef Py_ssize_t stride = row.shape[1], behind, block, j, limbs, takers
+def rank(uint64_t[:, ::1] completions, uint64_t[:, ::1] indices, const uint8_t[:, ::1] taken):
+    """Add to `indices` what `unrank` took from them. `completions` start as those of no free position."""
+    cdef Py_ssize_t free = taken.shape[0], blocks = taken.shape[1], count = completions.shape[0] - 1
+    cdef Py_ssize_t stride = completions.shape[1], behind, block, j, limbs, takers
     cdef int32_t[:, ::1] scratch = np.zeros((2, blocks), np.int32)
     cdef int32_t *left = &scratch[0, 0]
     cdef int32_t *taker = &scratch[1, 0]
     cdef uint64_t *index = &indices[0, 0]
-    cdef uint64_t *counts = &row[0, 0]
+    cdef uint64_t *counts = &completions[0, 0]
     cdef const uint8_t *flags
     with nogil:
         for behind in range(free):
-            limbs = min(limbs_in_use(row, behind) + 1, stride)
+            limbs = min(limbs_in_use(completions, behind) + 1, stride)
             takers, flags = 0, &taken[free - 1 - behind, 0]
             for block in range(blocks):
                 taker[takers] = block
@@ -80,7 +81,7 @@ def rank(uint64_t[:, ::1] row, uint64_t[:, ::1] indices, const uint8_t[:, ::1] t
 
 
 def place(const uint8_t[:, ::1] taken, int16_t amplitude, int16_t[:, ::1] sequences):
-    """Each row of `sequences` ends with the later amplitudes: spread them out around this one."""
+    """Each of `sequences` ends with the later amplitudes: spread them out around this one."""
     cdef Py_ssize_t free = taken.shape[1], n = sequences.shape[1], block, position, source
     cdef const uint8_t *flags
     cdef int16_t *tail

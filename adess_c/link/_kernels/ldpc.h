@@ -17,8 +17,8 @@ typedef struct {
     size_t checks;             /* parity checks, in layers of z */
     size_t edges;              /* ones in H */
     const int16_t *shifts;     /* the base matrix; -1 is a zero block */
-    const uint8_t *degrees;    /* ones in each row */
-    const uint16_t *variables; /* their columns, row after row */
+    const uint8_t *degrees;    /* how many code bits each check has */
+    const uint16_t *variables; /* which they are, check after check */
     int iterations;            /* the most that a frame gets */
     int flooding;              /* checks see the last iteration's beliefs, not the newest */
     int min_sum;               /* normalized min-sum in place of sum-product */
@@ -38,22 +38,22 @@ static inline void ldpc_double(uint8_t *twice, const uint8_t *block, size_t z)
 }
 
 /* Fills `words` with each frame's information bits and their parity. */
-static inline void ldpc_encode(const int16_t *shifts, size_t rows, size_t z, const uint8_t *info,
+static inline void ldpc_encode(const int16_t *shifts, size_t layers, size_t z, const uint8_t *info,
                                size_t frames, uint8_t *words)
 {
     enum { SPILL = sizeof(ldpc_bits), MAX_N = LDPC_COLUMNS * LDPC_MAX_Z };
-    const size_t first = LDPC_COLUMNS - rows;
+    const size_t first = LDPC_COLUMNS - layers;
     uint8_t twice[LDPC_COLUMNS][2 * LDPC_MAX_Z + SPILL] = {{0}}, word[MAX_N + SPILL] = {0};
-    uint8_t sums[LDPC_COLUMNS][LDPC_MAX_Z]; /* over the information bits of all block rows up to each */
+    uint8_t sums[LDPC_COLUMNS][LDPC_MAX_Z]; /* over the information bits of all layers up to each */
     const uint8_t *terms[LDPC_COLUMNS * LDPC_COLUMNS];
     size_t ends[LDPC_COLUMNS], count = 0, lone = 0;
-    for (size_t row = 0; row < rows; row++) {
-        const int16_t *shift = shifts + row * LDPC_COLUMNS;
+    for (size_t layer = 0; layer < layers; layer++) {
+        const int16_t *shift = shifts + layer * LDPC_COLUMNS;
         for (size_t column = 0; column < first; column++)
             if (shift[column] >= 0)
                 terms[count++] = twice[column] + shift[column];
-        ends[row] = count;
-        if (row > 0 && row < rows - 1 && shift[first] >= 0)
+        ends[layer] = count;
+        if (layer > 0 && layer < layers - 1 && shift[first] >= 0)
             lone = (size_t)shift[first];
     }
     for (size_t frame = 0; frame < frames; frame++) {
@@ -62,24 +62,25 @@ static inline void ldpc_encode(const int16_t *shifts, size_t rows, size_t z, con
             ldpc_double(twice[column], word + column * z, z);
         for (size_t i = 0; i < z; i += SPILL) {
             ldpc_bits total = {0};
-            for (size_t row = 0, term = 0; row < rows; row++) {
-                for (; term < ends[row]; term++)
+            for (size_t layer = 0, term = 0; layer < layers; layer++) {
+                for (; term < ends[layer]; term++)
                     total ^= LDPC_BITS(terms[term] + i);
-                LDPC_BITS(sums[row] + i) = total;
+                LDPC_BITS(sums[layer] + i) = total;
             }
         }
-        /* In the sum of all rows the staircase cancels, which leaves the first parity block, rotated. */
-        ldpc_double(twice[first], sums[rows - 1], z);
+        /* In the sum of all layers the staircase cancels, which leaves the first parity block, rotated. */
+        ldpc_double(twice[first], sums[layers - 1], z);
         for (size_t i = 0; i < z; i += SPILL)
             LDPC_BITS(word + first * z + i) = LDPC_BITS(twice[first] + z - lone + i);
         ldpc_double(twice[first], word + first * z, z);
         ldpc_bits totals[LDPC_MAX_Z / SPILL] = {{0}};
-        for (size_t row = 0; row < rows - 1; row++)
+        for (size_t layer = 0; layer < layers - 1; layer++)
             for (size_t i = 0; i < z; i += SPILL) {
-                const int shift = shifts[row * LDPC_COLUMNS + first];
+                const int shift = shifts[layer * LDPC_COLUMNS + first];
                 if (shift >= 0)
                     totals[i / SPILL] ^= LDPC_BITS(twice[first] + shift + i);
-                LDPC_BITS(word + (first + row + 1) * z + i) = totals[i / SPILL] ^ LDPC_BITS(sums[row] + i);
+                LDPC_BITS(word + (first + layer + 1) * z + i) =
+                    totals[i / SPILL] ^ LDPC_BITS(sums[layer] + i);
             }
         memcpy(words + frame * LDPC_COLUMNS * z, word, LDPC_COLUMNS * z);
     }

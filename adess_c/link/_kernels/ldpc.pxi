@@ -14,7 +14,7 @@ cdef extern from "link/_kernels/link.h" nogil:
         int iterations, flooding, min_sum
         float scale
 
-    void ldpc_encode(const int16_t *shifts, size_t rows, size_t z, const uint8_t *info, size_t frames,
+    void ldpc_encode(const int16_t *shifts, size_t layers, size_t z, const uint8_t *info, size_t frames,
                      uint8_t *words)
     size_t ldpc_work_size(const ldpc_decoder *d)
     void ldpc_decode(int backend, const ldpc_decoder *d, const float *llrs, size_t frames, uint8_t *bits,
@@ -22,7 +22,7 @@ cdef extern from "link/_kernels/link.h" nogil:
 
 
 def encode_words(const int16_t[:, ::1] shifts, const uint8_t[:, ::1] info, uint8_t[:, ::1] words):
-    """Fill `words` with each row of `info` and its parity."""
+    """Fill `words` with each frame of `info` and its parity."""
     if info.shape[0]:
         with nogil:
             ldpc_encode(&shifts[0, 0], shifts.shape[0], words.shape[1] // LDPC_COLUMNS, &info[0, 0],

@@ -30,28 +30,28 @@ SEED_WORDS = MODEM_SEED_WORDS
 
 def to_labels(int backend, const int16_t[::1] amplitude_of, int width, const int16_t[:, ::1] amplitudes,
               uint8_t[:, ::1] bits):
-    """Start each row of `bits` with its amplitudes' labels. Returns whether every amplitude has one."""
+    """Start each frame of `bits` with its amplitudes' labels. Returns whether every amplitude has one."""
     cdef Py_ssize_t n = amplitudes.shape[1], frame
     cdef bint known = True
-    cdef uint8_t *row = NULL
+    cdef uint8_t *labels = NULL
     with nogil:
         for frame in range(amplitudes.shape[0] if n else 0):
             if width:  # the labels of 2-ASK are empty
-                row = &bits[frame, 0]
-            known &= modem_write_labels(backend, &amplitude_of[0], width, &amplitudes[frame, 0], n, row)
+                labels = &bits[frame, 0]
+            known &= modem_write_labels(backend, &amplitude_of[0], width, &amplitudes[frame, 0], n, labels)
     return known
 
 
 def from_labels(int backend, const int16_t[::1] amplitude_of, int width, const uint8_t[:, ::1] bits,
                 int16_t[:, ::1] symbols, bint signs):
-    """Read the amplitudes that each row of `bits` starts with, and with `signs` the sign bits after them."""
+    """Read the amplitudes that each frame of `bits` starts with, and with `signs` the signs after them."""
     cdef Py_ssize_t n = symbols.shape[1], frame
-    cdef const uint8_t *row = NULL
+    cdef const uint8_t *labels = NULL
     with nogil:
         for frame in range(symbols.shape[0]):
             if width or signs:
-                row = &bits[frame, 0]
-            modem_read_labels(backend, &amplitude_of[0], width, row, n, signs, &symbols[frame, 0])
+                labels = &bits[frame, 0]
+            modem_read_labels(backend, &amplitude_of[0], width, labels, n, signs, &symbols[frame, 0])
 
 
 def add_noise(int backend, const uint32_t[::1] seed, float sigma, float[::1] samples):
