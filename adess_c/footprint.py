@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ._blob.rom import rom_bits
 from ._codec.codec import Codec
 
 
@@ -17,6 +18,7 @@ class Footprint:
     work_bytes: int  # the C runtime's scratch: a transceiver's RAM
     host_bytes: int  # the cache that the Python process holds beside the blob
     batch_bytes: int  # the most scratch that one thread of a Python call allocates, whatever the batch
+    rom_bits: int = 0  # in bits: the ROM of one hardware core, or 0 if the cores cannot take the shaper
 
 
 def measure(codec: Codec) -> Footprint:
@@ -31,4 +33,5 @@ def measure(codec: Codec) -> Footprint:
         work_bytes=codec.blob.work_bytes,
         host_bytes=host_bytes,
         batch_bytes=batch_bytes,
+        rom_bits=rom_bits(codec.config, codec.blob),
     )

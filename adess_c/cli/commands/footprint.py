@@ -30,6 +30,7 @@ _LABELS = {
     "work_bytes": "C scratch (RAM)",
     "host_bytes": "Python, beside the blob",
     "batch_bytes": "Python, during a batch",
+    "rom_bits": "FPGA core's ROM, in bits",
 }
 
 
