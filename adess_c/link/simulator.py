@@ -14,7 +14,7 @@ from .channel import Channel
 from .checks import number
 from .results import ResultsFile, describe
 from .tally import Tally
-from .workers import Cluster, Pending, Threads
+from .workers import DEFAULT_TIMEOUT, Cluster, Pending, Threads
 
 MAX_FRAMES = 10**15
 MAX_WORKERS = 1024
@@ -42,7 +42,7 @@ class Simulator:
         scheduler: str | None = None,
         results: str | os.PathLike[str] | None = None,
         progress: Callable[[int], object] | None = None,
-        timeout: float = 30,
+        timeout: float = DEFAULT_TIMEOUT,
     ) -> None:
         if workers is not None and scheduler is not None:
             raise ConfigError("give local workers or a scheduler, not both")

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.pool import ThreadPool
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from .chain import Link
 # Waits for a batch that was started, and returns what Link.run_batch did.
 Pending = Callable[[], NDArray[np.int64]]
 
+DEFAULT_TIMEOUT = 30
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.5
 _TIMEOUTS = (TimeoutError, asyncio.TimeoutError)  # two classes before Python 3.11
@@ -44,13 +46,27 @@ class Threads:
         self._pool.terminate()
 
 
+class _RemoteLink:
+    """A link on a Dask worker, which gets its batches as bytes.
+
+    A task thus names nothing of this package. If it did, one thread of a new worker would import the package
+    for the task while another imports it for the link, and Python's import locks can deadlock on that.
+    """
+
+    def __init__(self, link: Link) -> None:
+        self._link = link
+
+    def run(self, batch: bytes) -> NDArray[np.int64]:
+        return self._link.run_batch(*pickle.loads(batch))
+
+
 class Cluster:
     """Dask runs a lost worker's batches again, and cancels those that nobody waits for.
 
     No wait is endless: a scheduler that is silent, or has no workers, for `timeout` seconds is an error.
     """
 
-    def __init__(self, address: str, timeout: float) -> None:
+    def __init__(self, address: str, timeout: float = DEFAULT_TIMEOUT) -> None:
         if not isinstance(address, str) or not address.strip():
             raise ConfigError(f"the scheduler must be an address such as tcp://HOST:8786, got {address!r}")
         try:
@@ -92,18 +108,16 @@ class Cluster:
         return max(4, 2 * threads)
 
     def start(self, link: Link, *batch: Any) -> Pending:
+        task = methodcaller("run", _pickled(batch))
         if link is not self._link:
-            try:
-                pickled = pickle.dumps(link)
-            except (pickle.PickleError, TypeError, AttributeError) as error:
-                raise ConfigError(f"a link must pickle to run on a cluster: {error}") from error
+            pickled = _pickled(_RemoteLink(link))
             # A task and not scattered data, which would be lost with the workers that hold it.
             with warnings.catch_warnings(), self._connected():
                 warnings.filterwarnings("ignore", "Sending large graph")
                 self._remote_link = self._client.submit(pickle.loads, pickled, pure=False)
             self._link = link
         with self._connected():
-            future = self._client.submit(Link.run_batch, self._remote_link, *batch, pure=False)
+            future = self._client.submit(task, self._remote_link, pure=False)
         return lambda: self._result(future)
 
     def _result(self, future: Any) -> NDArray[np.int64]:
@@ -121,6 +135,13 @@ class Cluster:
     def close(self) -> None:
         with suppress(Exception):  # as a lost scheduler cannot say goodbye
             self._client.close(min(self._timeout, _CONNECT_SECONDS))
+
+
+def _pickled(value: object) -> bytes:
+    try:
+        return pickle.dumps(value)
+    except (pickle.PickleError, TypeError, AttributeError) as error:
+        raise ConfigError(f"a link and its channel must pickle to run on a cluster: {error}") from error
 
 
 def _cause(error: Exception) -> str:

@@ -1,7 +1,8 @@
 """Runs on Dask clusters that the tests start on the loopback address, and then break."""
 
-import json
 import os
+import pickle
+import pickletools
 import signal
 import subprocess
 import sys
@@ -85,6 +86,20 @@ def test_a_batch_that_fails_on_a_worker_and_a_link_that_cannot_be_sent_are_named
             simulator.run(local_only, CHANNEL, 1)
 
 
+def test_a_task_can_be_read_without_importing_the_package(monkeypatch):
+    """Two threads of a new worker that import it at once can deadlock."""
+    submit, names = distributed.Client.submit, []
+
+    def record(client, *task, **options):
+        names.extend(word for _, word, _ in pickletools.genops(pickle.dumps(task)) if isinstance(word, str))
+        return submit(client, *task, **options)
+
+    monkeypatch.setattr(distributed.Client, "submit", record)
+    with cluster(1) as local, Simulator(scheduler=local.scheduler_address) as simulator:
+        assert simulator.run(LINK, CHANNEL, 10) == simulate(LINK, CHANNEL, 10)
+    assert "loads" in names and not [name for name in names if "adess_c" in name]
+
+
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGSTOP], ids=["killed", "frozen"])
 def test_a_scheduler_lost_between_batches_is_an_error_that_keeps_the_counts(stop, remote, tmp_path):
     process, address = remote
@@ -101,12 +116,12 @@ def test_a_scheduler_lost_between_batches_is_an_error_that_keeps_the_counts(stop
 
 def test_the_command_ends_with_one_line_if_the_scheduler_is_lost_during_a_batch(remote):
     process, address = remote
-    line = "simulate --scheme uniform --code 1/2 --frames 1e9 --max-errors 1 --psnr 0,60 --json --timeout 2"
+    line = "simulate --scheme uniform --code 1/2 --frames 1e9 --max-errors 1 --psnr 0,60 --json --timeout 4"
     command = [sys.executable, "-m", "adess_c", *line.split(), "--scheduler", address]
     with subprocess.Popen(
         command, cwd=ROOT, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE
     ) as run:
-        assert json.loads(run.stdout.readline())["frame_errors"] == 1
+        assert '"frame_errors": 1,' in run.stdout.readline(), run.stderr.read()
         time.sleep(0.2)
         process.kill()
         error = run.communicate(timeout=60)[1]
