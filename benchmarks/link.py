@@ -1,13 +1,15 @@
 """Whole frames a second on one core, for each scheme and back end.
 
-python benchmarks/link.py                 speed, near a frame error rate of 1e-4
-python benchmarks/link.py --published     the decoder beside every error rate that AFF3CT publishes
+python benchmarks/link.py                   speed, near a frame error rate of 1e-4
+python benchmarks/link.py --against FOLDER  the same, beside another checkout that is built in place
+python benchmarks/link.py --published       the decoder beside every error rate that AFF3CT publishes
 """
 
 import argparse
 import json
 import os
-import statistics
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -24,31 +26,43 @@ SETTINGS = [
     ("reverse-ess", "2/3A", 19.0, 479),
     ("ccdm", "2/3A", 19.0, 490),
 ]
-FRAMES, ROUNDS = 8192, 9
-PUBLISHED = Path(__file__).parents[1] / "fixtures/reference/wimax_bpsk_fer.json"
+FRAMES, ROUNDS = 8192, 7
+ROOT = Path(__file__).resolve().parents[1]
+PUBLISHED = ROOT / "fixtures/reference/wimax_bpsk_fer.json"
 
 
-def speed() -> None:
-    """Rounds take turns over all settings, so that a busy moment does not fall on one of them."""
-    links, rates = {}, {}
-    for backend in backends():
-        os.environ["ADESS_BACKEND"] = backend
-        for scheme, code, psnr, bits in SETTINGS:
-            links[backend, scheme, code, psnr] = scheme_link(scheme, code, PeakAwgn(psnr), bits)
+def one_round(seed: int) -> list[tuple[str, float]]:
+    """Each setting's label and frames a CPU second, after a batch that fills the shaper's cache."""
+    rates = []
     with Simulator(workers=1) as simulator:
-        for seed in range(ROUNDS):
-            for setting, link in links.items():
-                os.environ["ADESS_BACKEND"] = setting[0]
+        for backend in backends():
+            os.environ["ADESS_BACKEND"] = backend
+            for scheme, code, psnr, bits in SETTINGS:
+                link, channel = scheme_link(scheme, code, PeakAwgn(psnr), bits), PeakAwgn(psnr)
+                simulator.run(link, channel, 2048)
                 start = time.process_time()
-                simulator.run(link, PeakAwgn(setting[3]), FRAMES, seed=seed)
-                rates.setdefault(setting, []).append(FRAMES / (time.process_time() - start))
+                simulator.run(link, channel, FRAMES, seed=seed)
+                label = f"{backend:9} {scheme:12} {code:5} {psnr:5.2f}"
+                rates.append((label, FRAMES / (time.process_time() - start)))
+    return rates
+
+
+def speed(against: Path | None) -> None:
+    """Each side gets its best round. The sides take turns, so that a busy moment does not fall on one."""
+    sides = [ROOT, against.resolve()] if against else [ROOT]
+    best: dict[str, list[float]] = {}
+    for seed in range(ROUNDS):
+        for index, side in enumerate(sides):
+            environment = os.environ | {"PYTHONPATH": str(side), "OPENBLAS_NUM_THREADS": "1"}
+            printed = subprocess.check_output([sys.executable, __file__, f"--round={seed}"], env=environment)
+            for label, rate in json.loads(printed):
+                found = best.setdefault(label, [0.0] * len(sides))
+                found[index] = max(found[index], rate)
     print(
-        f"{'back end':9} {'scheme':12} {'code':5} {'PSNR':>5} {'median':>8} {'best':>8}  frames a CPU second"
+        f"{'back end':9} {'scheme':12} {'code':5} {'PSNR':>5} frames/s" + "    other  ratio" * bool(against)
     )
-    for (backend, scheme, code, psnr), found in rates.items():
-        print(
-            f"{backend:9} {scheme:12} {code:5} {psnr:5.2f} {statistics.median(found):8.0f} {max(found):8.0f}"
-        )
+    for label, (ours, *others) in best.items():
+        print(f"{label} {ours:8.0f}", *(f"{other:8.0f} {ours / other:6.2f}" for other in others))
 
 
 def published(errors: int = 100) -> None:
@@ -77,4 +91,14 @@ if __name__ == "__main__":
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--published", action="store_true")
-    published() if parser.parse_args().published else speed()
+    parser.add_argument("--against", type=Path, metavar="FOLDER")
+    parser.add_argument("--round", type=int, help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    if arguments.against and not (arguments.against / "adess_c").is_dir():
+        parser.error(f"{arguments.against} has no adess_c")
+    if arguments.published:
+        published()
+    elif arguments.round is not None:
+        print(json.dumps(one_round(arguments.round)))
+    else:
+        speed(arguments.against)
