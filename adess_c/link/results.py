@@ -21,7 +21,7 @@ COLUMNS = (
     *("fer", "fer_low", "fer_high", "ber", "seed", "finished", "key"),
 )
 _NUL = "\\x00"
-_RETURN = "\ud800"  # stands in for a carriage return; decoded text never has a surrogate
+_RETURN = "\ud800"  # stands in for a carriage return; decoding never gives this surrogate
 
 
 def describe(link: Link, channel: Channel, seed: int, tally: Tally) -> dict[str, object]:
@@ -53,7 +53,7 @@ def _field(value: object) -> str:
 def write_csv(path: str | os.PathLike[str], columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
     text = "".join(",".join(map(_field, row)) + "\n" for row in [columns, *rows])
     with atomic_write(path) as file:
-        file.write(text.encode())
+        file.write(text.encode(errors="surrogateescape"))  # bytes that were not UTF-8 go back as they came
 
 
 class ResultsFile:
@@ -70,21 +70,24 @@ class ResultsFile:
         self.save()  # a path that cannot be written fails before any work is done
 
     def _read(self) -> None:
-        with open(self._path, encoding="utf-8-sig", errors="replace", newline="") as file:
+        with open(self._path, encoding="utf-8-sig", errors="surrogateescape", newline="") as file:
             header = file.readline(1000)
             if header.strip() != ",".join(COLUMNS) and self._path.stat().st_size:
-                raise AdessError(f"{self._path} exists and is not a results file, so it is left alone")
+                raise AdessError(
+                    f"{self._path} exists and is not a results file, so it is left alone: its first line "
+                    f"must be {','.join(COLUMNS)} in UTF-8"
+                )
             text = file.read().replace("\0", _NUL)
         if not header.endswith("\r"):  # so a carriage return on its own is part of a name, even unquoted
             text = re.sub("\r(?!\n|$)", _RETURN, text)
         reader = csv.reader(io.StringIO(text, newline=""))
         limit = csv.field_size_limit(max(len(text), csv.field_size_limit()))
         try:
-            for cells in filter(None, reader):
+            for cells in (cells for cells in reader if "".join(cells).strip()):
                 record = dict(zip(COLUMNS, (cell.replace(_RETURN, "\r") for cell in cells), strict=True))
                 tally = Tally(*(int(record[name]) for name in COUNTS))
-                if not (0 <= tally.frame_errors <= tally.frames and tally.bit_errors >= 0):
-                    raise ValueError("its counts are impossible")
+                if not (record["key"] and 0 <= tally.frame_errors <= tally.frames and tally.bit_errors >= 0):
+                    raise ValueError("it has no key, or its counts are impossible")
                 self._records[record["key"]], self._tallies[record["key"]] = record, tally
         except (ValueError, csv.Error):
             raise AdessError(f"{self._path}: line {reader.line_num + 1} is damaged; delete it") from None

@@ -85,11 +85,22 @@ def test_a_file_saved_with_other_line_endings_opens(ending, tmp_path):
     assert path.read_bytes() == written
 
 
+def test_a_name_in_another_code_page_keeps_its_bytes_and_blank_lines_go(tmp_path):
+    path = tmp_path / "results.csv"
+    with Simulator(results=path) as simulator:
+        simulator.run(Link(Uniform(256), "5/6", "Böcherer, 2015"), PeakAwgn(9), 1)
+    saved = path.read_text("utf-8").encode("cp1252")
+    path.write_bytes(saved + b"  \n,,,\n")
+    Simulator(results=path).close()
+    assert path.read_bytes() == saved
+
+
 def test_foreign_and_damaged_files_are_left_alone(tmp_path):
     path = tmp_path / "results.csv"
     Simulator(results=path).close()
     for text, message in [
         (path.read_text() + "uniform,5/6\n", "line 2 is damaged"),
+        (path.read_text() + "Total" + ",1" * 15 + ",\n", "line 2 is damaged"),
         ("notes\n", "not a results"),
     ]:
         path.write_text(text)
