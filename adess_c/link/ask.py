@@ -82,12 +82,7 @@ class Ask:
 
     def modulate(self, bits: ArrayLike) -> NDArray[np.int16]:
         """(..., n * bits_per_symbol) bits to (..., n) symbols."""
-        array = np.atleast_1d(checks.real_array("bits", bits))
-        n, spare = divmod(array.shape[-1], self.bits_per_symbol)
-        if spare:
-            raise AdessError(
-                f"a frame must hold a multiple of {self.bits_per_symbol} bits, got {array.shape}"
-            )
+        array, n = checks.whole_symbols(bits, self.bits_per_symbol)
         return self._read(array, n, signs=True)
 
     def _read(self, bits: ArrayLike, n: int, signs: bool) -> NDArray[np.int16]:

@@ -96,6 +96,15 @@ def bit_rows(name: str, values: ArrayLike, length: int) -> tuple[Bits, tuple[int
     return as_rows(array, np.uint8), array.shape[:-1]
 
 
+def whole_symbols(bits: ArrayLike, bits_per_symbol: int) -> tuple[NDArray[Any], int]:
+    """Frames of bits, and how many symbols each makes."""
+    array = np.atleast_1d(real_array("bits", bits))
+    symbols, spare = divmod(array.shape[-1], bits_per_symbol)
+    if spare:
+        raise AdessError(f"a frame must hold a multiple of {bits_per_symbol} bits, got {array.shape}")
+    return array, symbols
+
+
 def sample_rows(name: str, values: ArrayLike, length: int | None) -> tuple[Samples, tuple[int, ...]]:
     """Blocks of real numbers as float32 rows, and the shape of the batch."""
     array = np.atleast_1d(real_array(name, values, length))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.checks import integer
-from ..errors import AdessError, ConfigError
+from ..errors import ConfigError
 from . import checks
 from .ask import SIZES, Ask
 from .checks import Bits, Probabilities, Samples
@@ -57,12 +57,7 @@ class Qam:
 
     def _coordinates(self, bits: ArrayLike) -> NDArray[np.int16]:
         """I and Q of each symbol in turns, before scaling."""
-        array = np.atleast_1d(checks.real_array("bits", bits))
-        n, spare = divmod(array.shape[-1], self.bits_per_symbol)
-        if spare:
-            raise AdessError(
-                f"a frame must hold a multiple of {self.bits_per_symbol} bits, got {array.shape}"
-            )
+        array, n = checks.whole_symbols(bits, self.bits_per_symbol)
         return self.ask.modulate(array.take(self._ask_order(n), axis=-1))
 
     def _ask_order(self, n: int) -> NDArray[np.intp]:
