@@ -15,7 +15,7 @@ from ._blob import audit, modes
 from ._blob.parser import ParsedBlob
 from ._blob.statistics import average_energy, divergence, symbol_distribution
 from ._blob.writer import freeze
-from ._codec.budget import CacheBudget
+from ._codec.cached.cache import DEFAULT_CACHE_BYTES, Cache
 from ._codec.codec import Codec
 from ._io.atomic import atomic_write
 from ._trellis.config import Config
@@ -43,16 +43,18 @@ class Shaper:
 
     def __init__(self, data: Any, *, sound: bool = False, cache_bytes: int | None = None) -> None:
         blob = ParsedBlob(_immutable(data))
-        self._set(audit.parameters(blob), blob, CacheBudget(cache_bytes), sound=False)
+        config = audit.parameters(blob)
+        self._set(config, blob, Cache(config, blob, cache_bytes), sound=False)
 
-    def _set(self, config: Config, blob: ParsedBlob, budget: CacheBudget, sound: bool) -> "Shaper":
-        self._config, self._blob, self._budget, self._sound = config, blob, budget, sound
+    def _set(self, config: Config, blob: ParsedBlob, cache: Cache, sound: bool) -> "Shaper":
+        self._config, self._blob, self._cache, self._sound = config, blob, cache, sound
         return self
 
     @staticmethod
     def _built(blob: ParsedBlob) -> "Shaper":
         """The shaper of a blob that this process has just counted, and that nobody else holds."""
-        return Shaper.__new__(Shaper)._set(audit.parameters(blob), blob, CacheBudget(), sound=True)
+        config = audit.parameters(blob)
+        return Shaper.__new__(Shaper)._set(config, blob, Cache(config, blob), sound=True)
 
     @property
     def n(self) -> int:
@@ -147,7 +149,7 @@ class Shaper:
             return self
         self.check()
         config, blob = modes.select(self._config, self._blob, n, bits, max_level)
-        return Shaper.__new__(Shaper)._set(config, blob, CacheBudget(0), sound=True)
+        return Shaper.__new__(Shaper)._set(config, blob, self._cache, sound=True)
 
     def frame(self, n: int, *, bits: int) -> Frame:
         """`n` amplitudes for exactly `bits` bits, from the fewest blocks, as even as they can be.
@@ -161,7 +163,7 @@ class Shaper:
     @lazy
     def _codec(self) -> Codec:
         self.check()
-        return Codec(self._config, self._blob, self._budget)
+        return Codec(self._config, self._blob, self._cache)
 
     def encode(self, bits: ArrayLike, *, threads: int = 1) -> NDArray[np.int16]:
         """Shapes 0s and 1s of shape (..., bits), most significant first, into amplitudes (..., n)."""
@@ -245,8 +247,8 @@ class Shaper:
             file.write(np.frombuffer(self._own_blob(), np.uint8).data)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        limit = self._budget.limit
-        make = Shaper if limit == CacheBudget().limit else partial(Shaper, cache_bytes=limit)
+        limit = self._cache.limit
+        make = Shaper if limit == DEFAULT_CACHE_BYTES else partial(Shaper, cache_bytes=limit)
         return make, (self.to_bytes(),)
 
     def __repr__(self) -> str:

@@ -19,7 +19,7 @@ def as_blocks(values: Any, width: int, unit: str) -> NDArray[Any]:
     if type(values) is list and (data := small_ints(values)):
         values = np.frombuffer(data, np.int16)
     try:
-        array = np.asarray(values)
+        array = np.asarray(_detached(values))
     except ValueError:
         raise _misshapen(width, unit, "rows of unequal length") from None
     if not array.ndim or array.shape[-1] != width:
@@ -31,9 +31,14 @@ def as_blocks(values: Any, width: int, unit: str) -> NDArray[Any]:
 
 def block_at(values: Any, block: int) -> list[Any]:
     """One block as the caller gave it, by its number in row-major order."""
-    array = np.asarray(values)
+    array = np.asarray(_detached(values))
     found: list[Any] = array[np.unravel_index(block, array.shape[:-1]) if array.ndim > 1 else ()].tolist()
     return found
+
+
+def _detached(values: Any) -> Any:
+    """A tensor that requires gradients, or lies on a device, gives NumPy its values only when forced to."""
+    return values.numpy(force=True) if hasattr(values, "requires_grad") and hasattr(values, "numpy") else values
 
 
 def _native(array: NDArray[Any], unit: str) -> NDArray[Any]:

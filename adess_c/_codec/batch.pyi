@@ -4,18 +4,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._blob.parser import ParsedBlob
-from .tile import Walker
+from .tile import Job, Walker
 
 def small_ints(values: list[Any]) -> bytearray | None: ...
 
-class Flag:
-    raised: int
-
 class Engine:
-    backend: str
-    nbytes: int
     blocks: int
-    def __init__(self, view: ParsedBlob, backend: str, shortcut: Walker | None = None) -> None: ...
+    walked_cached: int
+    walked_in_place: int
+    def __init__(self, blob: ParsedBlob, backend: str, cached: Walker | None = None) -> None: ...
     def scratch_bytes(self, count: int, cast: bool = True) -> int: ...
     def encode(
         self,
@@ -24,7 +21,7 @@ class Engine:
         packed: bool,
         start: int,
         stop: int,
-        flag: Flag,
+        job: Job,
     ) -> int: ...
     def decode(
         self,
@@ -34,5 +31,5 @@ class Engine:
         packed: bool,
         start: int,
         stop: int,
-        flag: Flag,
+        job: Job,
     ) -> int: ...

@@ -10,20 +10,22 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
 from .in_place cimport InPlace
-from .lanes cimport LANES, lanes_kernels
-from .tile cimport OPEN, VALID, Tile, Walker, aligned, poll
+from .tile cimport OPEN, VALID, Job, Tile, Walker, aligned, poll
 from .._blob.parser cimport ParsedBlob
 
 from .._simd import cpu
 
+
+cdef extern from "_codec/convert.h" nogil:
+    ctypedef struct converters:
+        void (*cast)(const char *, Py_ssize_t, int, int, size_t, int16_t, int16_t *) noexcept nogil
+        bint (*pack)(const uint8_t *, size_t, uint8_t *) noexcept nogil
+        void (*unpack)(const uint8_t *, size_t, uint8_t *) noexcept nogil
+
+    const converters **CONVERTERS
+
+
 include "rows.pxi"
-
-
-@cython.final
-cdef class Flag:
-    """Ends the calls that were given it, with InterruptedError."""
-
-    cdef public uint8_t raised
 
 
 @cython.final
@@ -33,6 +35,8 @@ cdef class Call:
     cdef Rows source, target, flags
     cdef Tile tile
     cdef int16_t *casts  # a tile's amplitudes, if the caller's are of another type
+    cdef object context
+    cdef Py_ssize_t left_open  # blocks that the cached walk did not settle
 
     def __dealloc__(self):
         free(self.tile.verdicts)
@@ -45,35 +49,30 @@ cdef class Call:
 cdef class Engine:
     """Rows of bits to rows of amplitudes, and back. Any number of threads may share one."""
 
-    cdef InPlace exact
-    cdef Walker shortcut  # goes first
-    cdef const lanes_kernels *lanes
+    cdef Walker cached  # goes first
+    cdef InPlace in_place
+    cdef const converters *convert
     cdef Py_ssize_t n, bits, size
     cdef readonly Py_ssize_t blocks  # the most in a tile
-    cdef int16_t stranger            # no amplitude has this value
-    cdef readonly str backend
+    cdef int16_t sentinel            # no amplitude has this value
+    cdef readonly Py_ssize_t walked_cached, walked_in_place  # the blocks that each walk has settled
 
-    def __cinit__(self, ParsedBlob view not None, str backend, Walker shortcut=None):
-        self.backend, self.lanes = backend, LANES[<int>cpu.backends().index(backend)]
-        self.exact, self.shortcut = InPlace(view), shortcut or Walker()
-        self.n, self.bits = view.shaper.header.n, view.shaper.header.bits
+    def __cinit__(self, ParsedBlob blob not None, str backend, Walker cached=None):
+        self.convert = CONVERTERS[<int>cpu.backends().index(backend)]
+        self.in_place, self.cached = InPlace(blob), cached or Walker()
+        self.n, self.bits = blob.shaper.header.n, blob.shaper.header.bits
         self.size = (self.bits + 7) // 8
-        self.stranger = min(set(range(view.shaper.header.symbols + 1)) - set(view.amplitudes))
-        self.blocks = self.exact.blocks if shortcut is None else min(2048, (4 << 20) // self.n)
-
-    @property
-    def nbytes(self):
-        """The bytes of the tables that are held."""
-        return self.exact.nbytes + self.shortcut.nbytes
+        self.sentinel = min(set(range(blob.shaper.header.symbols + 1)) - set(blob.amplitudes))
+        self.blocks = (cached or self.in_place).blocks
 
     cpdef size_t scratch_bytes(self, Py_ssize_t count, bint cast=True):
         """What a call allocates for tiles of `count` blocks."""
-        cdef size_t walks = max(self.shortcut.scratch_bytes(count), self.exact.scratch_bytes(count))
+        cdef size_t walks = max(self.cached.scratch_bytes(count), self.in_place.scratch_bytes(count))
         walks = max(walks, <size_t>(3 * self.bits))
         return count * (self.size + 9) + 64 + aligned(2 * self.n * count * cast) + walks
 
     cdef Call open(
-        self, source, target, Py_ssize_t start, Py_ssize_t stop, Flag flag, bint packed, bint decode
+        self, source, target, Py_ssize_t start, Py_ssize_t stop, Job job, bint packed, bint decode
     ):
         cdef Call call = Call.__new__(Call)
         cdef Tile *tile = &call.tile
@@ -93,7 +92,9 @@ cdef class Engine:
         tile.verdicts = <uint8_t *>malloc(self.scratch_bytes(tile.count, cast))
         if not tile.verdicts:
             raise MemoryError
-        tile.packed, tile.lanes, tile.stop = tile.verdicts + tile.count + 8, self.lanes, &flag.raised
+        tile.packed, tile.stop = tile.verdicts + tile.count + 8, &job.stopped
+        call.context = self.cached.open()
+        tile.job, tile.context = <void *>job, <void *>call.context
         tile.scratch = <uint8_t *>aligned(<uintptr_t>(tile.verdicts + tile.count * (tile.stride + 1)))
         if cast:
             call.casts = <int16_t *>tile.scratch
@@ -105,10 +106,10 @@ cdef class Engine:
         cdef const uint8_t *row
         cdef Py_ssize_t i
         for i in range(tile.count):
-            row = byte_row(self.lanes, bits, start + i, tile.scratch)
+            row = byte_row(self.convert, bits, start + i, tile.scratch)
             if row and packed:
                 memcpy(tile.packed + i * tile.stride, row, self.size)
-            elif not row or not self.lanes.pack(row, self.bits, tile.packed + i * tile.stride):
+            elif not row or not self.convert.pack(row, self.bits, tile.packed + i * tile.stride):
                 return start + i
         return -1
 
@@ -128,13 +129,37 @@ cdef class Engine:
             elif packed:
                 memcpy(row, tile.packed + i * tile.stride, width)
             else:
-                self.lanes.unpack(tile.packed + i * tile.stride, width, row)
+                self.convert.unpack(tile.packed + i * tile.stride, width, row)
             row += width
         return -1
 
-    def encode(self, bits, amplitudes, bint packed, Py_ssize_t start, Py_ssize_t stop, Flag flag not None):
+    cdef int walk(self, Call call, bint decode) except -1 nogil:
+        """The cached walk may leave any block open, but never settles one wrongly."""
+        cdef Tile *tile = &call.tile
+        cdef Py_ssize_t left_open = 0, i
+        cdef double before = tile.progress
+        memset(tile.verdicts, OPEN, tile.count)
+        if decode:
+            self.cached.decode(tile)
+        else:
+            self.cached.encode(tile)
+        for i in range(tile.count):
+            left_open += tile.verdicts[i] == OPEN
+        if left_open and decode:
+            self.in_place.decode(tile)
+        elif left_open:
+            self.in_place.encode(tile)
+        call.left_open += left_open
+        tile.progress = before + tile.count
+        return poll(tile, tile.count * self.n)
+
+    cdef void tally(self, Call call) noexcept:
+        self.walked_in_place += call.left_open
+        self.walked_cached += <Py_ssize_t>call.tile.progress - call.left_open
+
+    def encode(self, bits, amplitudes, bint packed, Py_ssize_t start, Py_ssize_t stop, Job job not None):
         """Shapes the rows from `start` to `stop`. Returns the first with a bad value, or -1."""
-        cdef Call call = self.open(bits, amplitudes, start, stop, flag, packed, False)
+        cdef Call call = self.open(bits, amplitudes, start, stop, job, packed, False)
         cdef Tile *tile = &call.tile
         cdef Py_ssize_t fault = -1
         with nogil:
@@ -144,18 +169,16 @@ cdef class Engine:
                 fault = self.read_bits(tile, &call.source, start, packed)
                 if fault >= 0:
                     break
-                memset(tile.verdicts, OPEN, tile.count)
-                self.shortcut.encode(tile)
-                self.exact.encode(tile)
-                poll(tile, tile.count * self.n)
+                self.walk(call, False)
                 start += tile.count
+        self.tally(call)
         return fault
 
     def decode(
-        self, amplitudes, bits, valid, bint packed, Py_ssize_t start, Py_ssize_t stop, Flag flag not None
+        self, amplitudes, bits, valid, bint packed, Py_ssize_t start, Py_ssize_t stop, Job job not None
     ):
         """Deshapes those rows, fills `valid` and returns -1. Without it, returns the first invalid row."""
-        cdef Call call = self.open(amplitudes, bits, start, stop, flag, packed, True)
+        cdef Call call = self.open(amplitudes, bits, start, stop, job, packed, True)
         cdef Tile *tile = &call.tile
         cdef Py_ssize_t fault = -1, i
         if valid is not None:
@@ -167,11 +190,9 @@ cdef class Engine:
                 tile.count = min(tile.count, stop - start)
                 tile.amplitudes = call.casts if call.casts else <int16_t *>row_at(&call.source, start)
                 for i in range(tile.count if call.casts else 0):
-                    cast_row(self.lanes, &call.source, start + i, self.stranger, call.casts + i * self.n)
-                memset(tile.verdicts, OPEN, tile.count)
-                self.shortcut.decode(tile)
-                self.exact.decode(tile)
+                    cast_row(self.convert, &call.source, start + i, self.sentinel, call.casts + i * self.n)
+                self.walk(call, True)
                 fault = self.write_bits(call, start, packed)
-                poll(tile, tile.count * self.n)
                 start += tile.count
+        self.tally(call)
         return fault

@@ -1,6 +1,5 @@
 """One sound blob at work: arrays go through the kernels, and single indices through the oracle."""
 
-from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -8,61 +7,79 @@ from gmpy2 import mpz
 from numpy.typing import NDArray
 
 from .._base import checks
+from .._base.lazy import lazy
 from .._blob.parser import ParsedBlob
+from .._blob.profiles import profile_of
 from .._simd import cpu
 from .._trellis.config import Config
 from ..errors import AdessError, ConfigError, InvalidSequenceError
 from . import oracle
 from .arrays import as_blocks, block_at
 from .batch import Engine
-from .budget import CacheBudget
-from .planning import shortcut_for
+from .cached.bands import typical_bands
+from .cached.cache import Cache
+from .cached.walk import CachedWalk
 from .threads import spread
 
-PLAN_BLOCKS = 256  # shaped or deshaped in all before a plan is worth making
+WARM_BLOCKS = 256  # shaped or deshaped in all before the cache is worth filling
+COLD_CALL_BLOCKS = 32  # what a call that must derive its counts adds to those, at least
 
 
 class Codec:
-    def __init__(self, config: Config, blob: ParsedBlob, budget: CacheBudget | None = None) -> None:
-        self.budget = budget or CacheBudget()
-        self.config, self.blob, self.engine = config, blob, Engine(blob, cpu.backend())
+    """A blob, or a mode of one. `cache` is that of the whole blob."""
+
+    def __init__(self, config: Config, blob: ParsedBlob, cache: Cache) -> None:
+        self.config, self.blob, self.cache, self.backend = config, blob, cache, cpu.backend()
         self.n, self.bits = config.n, blob.header["bits"]
         self.size = (self.bits + 7) // 8
         self.edges = {config.amplitudes[symbol]: edge for edge, (_, symbol) in enumerate(config.edges)}
-        self._unplanned: int | None = 0 if self.budget.limit else None
-        self._planning = Lock()
+        self._cold_blocks = 0
+        self._warm_since: int | None = None  # the cache's epoch when it took this mode's bands
 
-    @property
-    def backend(self) -> str:
-        return self.engine.backend
+    @lazy
+    def walk(self) -> CachedWalk | None:
+        return CachedWalk(self.blob, self.cache, self.backend) if self.cache.maker else None
+
+    @lazy
+    def engine(self) -> Engine:
+        return Engine(self.blob, self.backend, self.walk)
+
+    @lazy
+    def cold_engine(self) -> Engine:
+        """For the first few blocks. Stored counts are then read fastest where they are."""
+        return Engine(self.blob, self.backend) if profile_of(self.config).random_access else self.engine
 
     def in_place(self) -> "Codec":
         """A codec of the same blob that has no cache, and so walks it as firmware does."""
-        return Codec(self.config, self.blob, CacheBudget(0))
+        return Codec(self.config, self.blob, Cache(self.config, self.blob, 0))
 
     def footprint(self) -> tuple[int, int]:
         """The bytes that are held in full use, and the most scratch that one thread of a call allocates."""
-        engine = self.prepare()
-        return engine.nbytes, engine.scratch_bytes(engine.blocks)
+        if self._warm_since != self.cache.epoch:
+            self._warm()
+        return self.cache.nbytes, self.engine.scratch_bytes(self.engine.blocks) + self.cache.passing_bytes
 
-    def prepare(self, blocks: int = PLAN_BLOCKS) -> Engine:
-        """The engine for so many more blocks. It gains a plan once there have been enough."""
-        if self._unplanned is not None:
-            with self._planning:
-                if self._unplanned is not None:
-                    self._unplanned += blocks
-                    if self._unplanned >= PLAN_BLOCKS:
-                        self.engine = Engine(
-                            self.blob, self.engine.backend, shortcut_for(self.blob, self.engine)
-                        )
-                        self._unplanned = None
+    def _warm(self) -> None:
+        if self.cache.maker:
+            self.cache.keep(typical_bands(self.blob, self.engine, self.cache.maker.stages))
+        self._warm_since, self._cold_blocks = self.cache.epoch, 0
+
+    def _engine_for(self, blocks: int) -> Engine:
+        """The engine for so many more blocks. Once there have been enough, this fills the cache."""
+        if self._warm_since == self.cache.epoch:
+            return self.engine
+        self._cold_blocks += blocks if profile_of(self.config).random_access else max(blocks, COLD_CALL_BLOCKS)
+        if self._cold_blocks < WARM_BLOCKS:
+            return self.cold_engine
+        self.cache.unless_busy(self._warm)
         return self.engine
 
     def encode(self, bits: Any, packed: bool, threads: int) -> NDArray[np.int16]:
         blocks = as_blocks(bits, self.size, "bytes") if packed else as_blocks(bits, self.bits, "bits")
         amplitudes = np.empty((*blocks.shape[:-1], self.n), np.int16)
         count = amplitudes.size // self.n
-        if (block := spread(self.prepare(count).encode, (blocks, amplitudes, packed), count, threads)) >= 0:
+        task = self._engine_for(count).encode
+        if (block := spread(task, (blocks, amplitudes, packed), count, threads, "encode")) >= 0:
             rule, most = ("bytes must be from 0 to 255", 255) if packed else ("bits must be 0 or 1", 1)
             position, value = next(
                 (i, x) for i, x in enumerate(block_at(bits, block)) if x not in range(most + 1)
@@ -78,7 +95,8 @@ class Codec:
         shape, count = blocks.shape[:-1], blocks.size // self.n
         bits = np.empty((*shape, self.size if packed else self.bits), np.uint8)
         valid = None if strict else np.empty(count, np.bool_)
-        if (block := spread(self.prepare(count).decode, (blocks, bits, valid, packed), count, threads)) >= 0:
+        task = self._engine_for(count).decode
+        if (block := spread(task, (blocks, bits, valid, packed), count, threads, "decode")) >= 0:
             needed = self._index(amplitudes, block).bit_length()
             raise _invalid(block, "index", f"its index needs {needed} bits, and a block has {self.bits}")
         return bits, None if valid is None else valid.reshape(shape)

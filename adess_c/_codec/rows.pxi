@@ -42,14 +42,14 @@ cdef inline bint holds(const Rows *rows, int kind, Py_ssize_t size) noexcept nog
 
 
 cdef inline void cast_row(
-    const lanes_kernels *lanes, const Rows *rows, Py_ssize_t row, int16_t stand_in, int16_t *target
+    const converters *convert, const Rows *rows, Py_ssize_t row, int16_t sentinel, int16_t *target
 ) noexcept nogil:
     cdef Py_ssize_t stride = rows.buffer.strides[rows.buffer.ndim - 1]
-    lanes.cast(row_at(rows, row), stride, rows.kind, rows.buffer.itemsize, rows.width, stand_in, target)
+    convert.cast(row_at(rows, row), stride, rows.kind, rows.buffer.itemsize, rows.width, sentinel, target)
 
 
 cdef inline const uint8_t *byte_row(
-    const lanes_kernels *lanes, const Rows *rows, Py_ssize_t row, uint8_t *scratch
+    const converters *convert, const Rows *rows, Py_ssize_t row, uint8_t *scratch
 ) noexcept nogil:
     """A row as bytes, or NULL if a value is not one. `scratch` has three bytes for each."""
     cdef int16_t *wide = <int16_t *>scratch
@@ -58,7 +58,7 @@ cdef inline const uint8_t *byte_row(
     cdef int16_t seen = 0
     if holds(rows, c"u", 1):
         return <uint8_t *>row_at(rows, row)
-    cast_row(lanes, rows, row, -1, wide)
+    cast_row(convert, rows, row, -1, wide)
     for i in range(width):
         seen |= wide[i]
         narrow[i] = <uint8_t>wide[i]

@@ -5,7 +5,7 @@
         type value;                                               \
         memcpy(&value, source + (ptrdiff_t)i * (step), sizeof value); \
         int16_t cast = (int16_t)(held);                           \
-        target[i] = (type)cast == value && (value > 0) == (cast > 0) ? cast : stand_in; \
+        target[i] = (type)cast == value && (value > 0) == (cast > 0) ? cast : sentinel; \
     }
 #define CAST(type, held)                         \
     if (stride == sizeof(type))                  \
@@ -15,8 +15,8 @@
     break
 #define IN_RANGE (int32_t)(value >= -32768 && value <= 32767 ? value : 0)
 
-/* `kind` is NumPy's: 'i', 'u' or 'f'. `stand_in` takes the place of each value that an int16 cannot hold. */
-KERNEL void NAMED(cast)(const char *source, ptrdiff_t stride, int kind, int size, size_t count, int16_t stand_in,
+/* `kind` is NumPy's: 'i', 'u' or 'f'. `sentinel` takes the place of each value that an int16 cannot hold. */
+SIMD_TARGET static void SIMD_NAME(cast)(const char *source, ptrdiff_t stride, int kind, int size, size_t count, int16_t sentinel,
                         int16_t *restrict target)
 {
     switch (kind * 16 + size) {

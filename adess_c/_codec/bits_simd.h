@@ -1,12 +1,12 @@
 /* Bits, one to a byte, to and from the bytes of numpy.packbits. */
 
 /* Returns whether every bit was 0 or 1. */
-KERNEL int NAMED(pack)(const uint8_t *bits, size_t count, uint8_t *bytes)
+SIMD_TARGET static int SIMD_NAME(pack)(const uint8_t *bits, size_t count, uint8_t *bytes)
 {
     const uint64_t high = 0xFEFEFEFEFEFEFEFE;
     uint64_t seen = 0, eight;
     size_t i = 0;
-#if WIDTH == 32
+#if SIMD_BYTES >= 32
     const __m256i mirror = _mm256_broadcastsi128_si256(_mm_set_epi64x(0x08090A0B0C0D0E0F, 0x0001020304050607));
     __m256i all = _mm256_setzero_si256();
     for (; i + 32 <= count; i += 32) {
@@ -29,10 +29,10 @@ KERNEL int NAMED(pack)(const uint8_t *bits, size_t count, uint8_t *bytes)
     return !(seen & high);
 }
 
-KERNEL void NAMED(unpack)(const uint8_t *bytes, size_t count, uint8_t *bits)
+SIMD_TARGET static void SIMD_NAME(unpack)(const uint8_t *bytes, size_t count, uint8_t *bits)
 {
     size_t i = 0;
-#if WIDTH == 32
+#if SIMD_BYTES >= 32
     const int64_t each = 0x0101010101010101;
     const __m256i spread = _mm256_set_epi64x(3 * each, 2 * each, each, 0);
     for (; i + 32 <= count; i += 32) {

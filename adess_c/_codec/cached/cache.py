@@ -1,0 +1,130 @@
+"""Which chunks a blob keeps, within its limit of memory, and which it makes in passing."""
+
+import os
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._base import checks
+from ..._base.lazy import lazy
+from ..._base.progress import LateBar
+from ..._blob.parser import ParsedBlob
+from ..._blob.profiles import profile_of
+from ..._trellis.config import Config
+from ..._trellis.recurrence import PIECE_BYTES, suits
+from .bands import Band, Bands
+from .chunks import Chunk, ChunkMaker, Shelf
+from .exact import ExactChunks
+from .rounded import RoundedChunks
+
+DEFAULT_CACHE_BYTES = 2**28
+MOST_CHUNK_BYTES = 2**25  # of a passing chunk. A kept one may have 16 times that.
+# The symbols that an in-place walk of stored counts takes in the time that Python needs to start a chunk.
+START_SYMBOLS = 2000
+
+
+class Cache:
+    """The chunks of a blob, which all its modes share. With a limit of 0 they walk the blob in place.
+
+    It has no lock, which a forked child could inherit closed. Each change swaps in a whole new shelf.
+    """
+
+    def __init__(self, config: Config, blob: ParsedBlob, cache_bytes: int | None = None) -> None:
+        self.limit = (
+            DEFAULT_CACHE_BYTES if cache_bytes is None else checks.integer("cache_bytes", cache_bytes, 0)
+        )
+        self._config, self._blob = config, blob
+        self.shelf = Shelf({})
+        self.epoch = 0  # how often chunks were dropped
+        self._busy: dict[int, object] = {}  # by process
+
+    @lazy
+    def maker(self) -> ChunkMaker | None:
+        """None if the blob has no cached walk. The blob must be sound."""
+        config, top = self._config, self._blob.header["top"]
+        edges = [(weight, config.amplitudes[symbol]) for weight, symbol in config.edges if weight <= top]
+        weights, amplitudes = zip(*edges, strict=True)
+        if not self.limit or not suits(weights, config.n, top):
+            return None
+        if profile_of(config).exact:
+            return ExactChunks(weights, amplitudes, config.n, top, self.limit)
+        return RoundedChunks(weights, amplitudes, self._blob)
+
+    @property
+    def nbytes(self) -> int:
+        return self.shelf.nbytes + self.maker.nbytes if self.maker else 0
+
+    @property
+    def passing_bytes(self) -> int:
+        """The most that one thread holds for passing chunks: the last, the next, and the counts for that."""
+        if self.maker is None:
+            return 0
+        left = max(self._config.n, self.maker.stages) // self.maker.stages * self.maker.stages
+        sizes = (self.maker.size(x, 0, self._blob.header["top"], False) for x in (left, self._config.n))
+        largest = min(max(sizes), MOST_CHUNK_BYTES)
+        return 3 * largest + 3 * min(largest, PIECE_BYTES)
+
+    def unless_busy(self, task: Callable[[], None]) -> None:
+        """Does a task, unless another thread of this process is doing one. Nobody waits."""
+        process, claim = os.getpid(), object()
+        try:
+            if self._busy.setdefault(process, claim) is claim:
+                task()
+        finally:
+            if self._busy.get(process) is claim:
+                del self._busy[process]
+
+    def keep(self, bands: Bands) -> None:
+        """Widens the kept chunks to cover a mode's bands too. If there is no room for both, the other modes
+        give way. If there is still none, it keeps the smallest chunks, which save the most time for their size."""
+        maker, kept = self.maker, self.shelf.chunks
+        assert maker is not None
+        room = self.limit - maker.most_bytes - 16 * (self._config.n + 1)  # less the shelf's own addresses
+        wanted = {key: chunk.band for key, chunk in kept.items()}
+        for key, (low, high) in bands.items():
+            other = wanted.get(key, (low, high))
+            wanted[key] = min(low, other[0]), max(high, other[1])
+
+        def reused(key: tuple[int, int], band: Band) -> Chunk | None:
+            return kept[key] if key in kept and kept[key].band == band else None
+
+        def sizes(bands: Bands) -> list[tuple[int, tuple[int, int]]]:
+            return sorted(
+                (chunk.nbytes if (chunk := reused(key, band)) else maker.size(key[1], *band), key)
+                for key, band in bands.items()
+            )
+
+        if sum(size for size, _ in sizes(wanted)) > room and wanted != bands:
+            wanted = bands
+            kept = {key: kept[key] for key, band in bands.items() if reused(key, band)}
+            self.shelf, self.epoch = Shelf(kept), self.epoch + 1
+        chunks = {}
+        with LateBar(len(wanted), " chunks", "prepare") as bar:
+            for size, key in sizes(wanted):
+                if size > min(room, 16 * MOST_CHUNK_BYTES):
+                    break
+                room -= size
+                chunks[key] = reused(key, wanted[key]) or maker.make(*key, *wanted[key])
+                bar.update()
+        self.shelf = Shelf(chunks)
+
+    def passing_bands(self, left: int, budgets: NDArray[np.int32]) -> Iterator[tuple[int, int, Band | None]]:
+        """Cuts some sorted budgets into runs, each with the band of a chunk to make for it. That is None if
+        the run is walked sooner in place, where a stored count takes about as long as a node takes to make."""
+        maker, stored = self.maker, profile_of(self._config).random_access
+        assert maker is not None
+        # Across a gap as wide as a chunk reaches, two chunks have fewer nodes than one.
+        gaps = np.flatnonzero(np.diff(budgets) > maker.stages * maker.heaviest) + 1
+        runs = list(pairwise([0, *gaps.tolist(), len(budgets)]))
+        while runs:
+            start, stop = runs.pop()
+            low, high = int(budgets[start]), int(budgets[stop - 1])
+            if stored and (stop - start) * maker.stages < maker.nodes(left, low, high) // 2 + START_SYMBOLS:
+                yield start, stop, None
+            elif low == high or maker.size(left, low, high, False) <= MOST_CHUNK_BYTES:
+                yield start, stop, (low, high)
+            else:
+                middle = int(budgets.searchsorted((low + high) // 2, "right"))
+                runs += [(start, middle), (middle, stop)]

@@ -1,0 +1,50 @@
+/* Why doubles can choose the edges of an exact trellis, and what happens when they choose wrongly. */
+#ifndef ADESS_CACHED_EXACT_H
+#define ADESS_CACHED_EXACT_H
+
+#include "layout.h"
+
+/* The factor that makes the estimate of an index err upwards, by more than a chunk's errors add up to.
+ *
+ * Let x be the index at the chunk's start, and u = 2**-53 the relative error of one rounding.
+ *
+ *   A number's two leading limbs miss less than u of it. Converting and adding them rounds twice.   3 u x
+ *   Multiplying by this factor rounds once.                                                         1 u x
+ *   A bound adds up fewer than `edges` counts, each within 3 u, and rounds at each addition. The
+ *   bounds that a right path subtracts and the last one that it meets add up to x at most.          (edges + 3) u x
+ *   Each subtraction rounds a value of x or less.                                                   stages u x
+ *
+ * Twice their sum covers the products of errors and the rounding of the factor itself. So the estimate reaches
+ * every bound that the index reaches, and the first wrong edge of a path is too late, never too early. Such an
+ * edge subtracts more than there is, and no later one adds anything: the index ends the chunk negative.
+ *
+ * Numbers too small for the doubles' range err the same way: an estimate is raised, and a count is dropped. */
+static inline double exact_margin(const edge_list *e) { return 1 + 2 * (7 + e->edges + e->stages) * 0x1p-53; }
+
+/* Gives the terms of a wrong path back to the index, and takes the right path by exact comparisons.
+ * Returns the row at its end. */
+static inline uint32_t choose_exactly(const chunk_table *t, const edge_list *e, uint32_t start, step *steps,
+                                      uint64_t *index)
+{
+    const size_t limbs = t->limbs;
+    for (int stage = 0; stage < t->stages; stage++) {
+        const uint64_t *children = t->terms + (chunk_children(t, stage) + start + steps[stage] / e->fanout) * limbs;
+        for (int edge = 0; edge < steps[stage] % e->fanout; edge++)
+            limbs_add(index, children + e->weights[edge] * limbs, t->limbs, 1);
+    }
+    uint32_t row = start;
+    for (int stage = 0; stage < t->stages; stage++) {
+        const uint64_t *children = t->terms + (chunk_children(t, stage) + row) * limbs;
+        int edge = 0;
+        for (; edge + 1 < e->edges && row + e->weights[edge + 1] <= (uint32_t)t->high; edge++)
+            if (limbs_add(index, children + e->weights[edge] * limbs, t->limbs, -1) < 0) {
+                limbs_add(index, children + e->weights[edge] * limbs, t->limbs, 1);
+                break;
+            }
+        steps[stage] = (step)((row - start) * e->fanout + edge);
+        row += e->weights[edge];
+    }
+    return row;
+}
+
+#endif

@@ -1,0 +1,148 @@
+/* Paths through a chunk: from an index on doubles, from amplitudes, and to amplitudes. */
+
+#define shorts SIMD_NAME(shorts)
+#define LANES (VECTOR_BYTES / 2)
+
+/* Takes each block of a group through the chunk by its value, and leaves there what remains of that.
+ * Fills the steps, which are 0 past the table's stages, and the rows at the end. */
+SPECIAL void SIMD_NAME(choose)(const chunk_table *t, const edge_list *e, group *g, const int fanout)
+{
+    size_t strides[MOST_EDGES + 1]; /* by bounds reached: from a node's bounds to those of its child */
+    for (int edge = 0; edge < fanout; edge++)
+        strides[edge + 1] = (size_t)e->weights[edge] * fanout;
+    for (size_t first = 0; first < g->count; first += WAYS) {
+        size_t nodes[WAYS];
+        SIMD_NAME(value) values[WAYS];
+        UNROLL for (int way = 0; way < WAYS; way++) {
+            nodes[way] = (size_t)g->rows[first + way] * fanout;
+            values[way] = SIMD_NAME(value_of)(&g->values[first + way]);
+        }
+        step *steps = g->steps[first];
+        for (const uint32_t *stage = t->nodes, *end = stage + t->stages; stage < end; stage++, steps++) {
+            const double *bounds = t->bounds + (size_t)*stage * fanout;
+            UNROLL for (int way = 0; way < WAYS; way++) {
+                assert(nodes[way] < (size_t)(stage[1] - stage[0]) * fanout);
+                const size_t reached = SIMD_NAME(reached)(bounds + nodes[way], values[way], fanout);
+                const size_t place = nodes[way] + reached;
+                assert(reached >= 1 && reached <= (size_t)e->edges);
+                values[way] -= SIMD_NAME(value_of)(bounds + place - 1);
+                steps[way * MOST_STAGES] = (step)place;
+                nodes[way] += strides[reached];
+            }
+        }
+        UNROLL for (int way = 0; way < WAYS; way++) {
+            g->ends[first + way] = (uint32_t)(nodes[way] / fanout);
+            g->values[first + way] = SIMD_NAME(double_of)(values[way]);
+        }
+    }
+    /* A step fits 16 bits, so it follows from the low 16 bits of its place. */
+    static const uint16_t stages[MOST_STAGES] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    const uint16_t length = (uint16_t)t->stages;
+    for (size_t i = 0; i < g->count; i++)
+        UNROLL for (int lane = 0; lane < MOST_STAGES; lane += LANES) {
+            shorts *steps = (shorts *)(g->steps[i] + lane);
+            *steps = (*steps - (uint16_t)(g->rows[i] * fanout + 1)) & (shorts)(*(const shorts *)(stages + lane) < length);
+        }
+}
+
+/* Writes the amplitudes of a group's steps, and moves its blocks to the end of the chunk. */
+SPECIAL void SIMD_NAME(send)(const chunk_table *t, const crossing *c, const group *g, const int fanout, const int full)
+{
+    const size_t n = c->n, count = g->count;
+    const int stages = t->stages, spent_at_row_0 = c->budget - t->high;
+    int16_t *const first = c->amplitudes, amplitudes[MOST_EDGES];
+    int32_t *const spent = c->spent;
+    memcpy(amplitudes, c->edges->amplitudes, 2 * fanout);
+    for (size_t i = 0; i < count; i++) {
+        int16_t *target = first + g->blocks[i] * n;
+        spent[g->blocks[i]] = spent_at_row_0 + (int32_t)g->ends[i];
+        __builtin_prefetch(target + GROUP * n + stages - 1, 1);
+        /* Only a block's first chunk is short, so the chunks that follow overwrite the lanes past it. */
+        if (full && n >= MOST_STAGES)
+            UNROLL for (int lane = 0; lane < MOST_STAGES; lane += LANES)
+                *(shorts *)(target + lane) = SIMD_NAME(amplitudes_of)(*(const shorts *)(g->steps[i] + lane) & 3, amplitudes);
+        else
+            for (int stage = 0; stage < stages; stage++)
+                target[stage] = amplitudes[g->steps[i][stage] % fanout];
+    }
+}
+
+/* The steps of some amplitudes, one by one. Returns their weight, and sets NO_EDGE in `seen` for an unknown one. */
+SPECIAL uint32_t SIMD_NAME(trace_chunk)(const edge_list *e, const int16_t *amplitudes, int stages, step *steps,
+                                        uint32_t *seen, const int fanout)
+{
+    uint32_t weight = 0;
+    for (int stage = 0; stage < stages; stage++) {
+        const uint32_t place = (uint32_t)(amplitudes[stage] - e->lowest);
+        const uint32_t edge = place < (uint32_t)e->span ? e->edge_of[place] : NO_EDGE;
+        *seen |= edge;
+        steps[stage] = (step)(weight * fanout + edge);
+        weight += e->weights[edge % fanout];
+    }
+    return weight;
+}
+
+/* The same for 16 amplitudes of four edges. `codes` has each edge's 0x8000 + 4 * weight + edge, in every lane,
+ * so an unknown amplitude clears the top bit of a lane of `known`. */
+SPECIAL uint32_t SIMD_NAME(trace_vectors)(const shorts *sent, const shorts *codes, const int16_t *amplitudes,
+                                          step *steps, shorts *known)
+{
+    uint16_t total = 0;
+    UNROLL for (int lane = 0; lane < MOST_STAGES; lane += LANES) {
+        shorts code = {0};
+        UNROLL for (int edge = 0; edge < 4; edge++)
+            code |= (shorts)(*(const shorts *)(amplitudes + lane) == sent[edge]) & codes[edge];
+        *known &= code;
+        const shorts weights = code & 0x7FFC, sums = SIMD_NAME(accumulate)(weights) + total;
+        *(shorts *)(steps + lane) = sums - weights + (code & 3);
+        total = sums[LANES - 1];
+    }
+    return total / 4;
+}
+
+SPECIAL void SIMD_NAME(trace_with)(const edge_list *shared, const int16_t *amplitudes, size_t count, int n,
+                                   const tile_paths *paths, const int fanout, const int full)
+{
+    const edge_list e = *shared;
+    const int stages = full ? MOST_STAGES : e.stages, first = n % stages;
+    const size_t pitch = paths->pitch;
+    shorts sent[4], codes[4];
+    UNROLL for (int edge = 0; edge < 4; edge++) {
+        sent[edge] = (shorts){0} + (uint16_t)e.amplitudes[edge];
+        codes[edge] = (shorts){0} + (uint16_t)(0x8000 + (edge < e.edges ? 4 * e.weights[edge] + edge : 0));
+    }
+    for (size_t block = 0; block < count; block++) {
+        step *steps = paths->steps + block * stages;
+        int32_t *spent = paths->spent + block;
+        uint64_t weight = 0;
+        uint32_t seen = 0;
+        shorts known = ~(shorts){0};
+        if (first) {
+            memset(steps, 0, stages * sizeof(step));
+            *spent = 0;
+            weight = SIMD_NAME(trace_chunk)(&e, amplitudes, first, steps, &seen, fanout);
+            amplitudes += first, steps += pitch * stages, spent += pitch;
+        }
+        for (int chunk = n / stages; chunk; chunk--, amplitudes += stages, steps += pitch * stages, spent += pitch) {
+            *spent = (int32_t)weight;
+            __builtin_prefetch(amplitudes + 1024);
+            weight += full ? SIMD_NAME(trace_vectors)(sent, codes, amplitudes, steps, &known)
+                           : SIMD_NAME(trace_chunk)(&e, amplitudes, stages, steps, &seen, fanout);
+        }
+        typedef uint64_t longs __attribute__((vector_size(VECTOR_BYTES)));
+        uint64_t unknown = seen & NO_EDGE;
+        UNROLL for (int i = 0; i < VECTOR_BYTES / 8; i++)
+            unknown |= ~((longs)known)[i] & 0x8000800080008000;
+        *spent = unknown || weight > INT32_MAX ? INT32_MAX : (int32_t)weight;
+    }
+}
+
+/* Finds the paths of a tile's blocks. Chunks end at the block's end, so only the first can be short. */
+SIMD_TARGET static void SIMD_NAME(trace)(const edge_list *e, const int16_t *amplitudes, size_t count, int n,
+                                         const tile_paths *paths)
+{
+    FOR_EDGES(e, SIMD_NAME(trace_with), e, amplitudes, count, n, paths);
+}
+
+#undef shorts
+#undef LANES

@@ -1,0 +1,38 @@
+/* What the kernels need of an instruction set, in the compiler's own vectors. vectors_avx2.h has the same. */
+
+#define VECTOR_BYTES 16
+typedef uint16_t SIMD_NAME(shorts) __attribute__((vector_size(16), aligned(2), may_alias));
+
+/* An index on its way through a chunk, in the form that `reached` compares. */
+typedef double SIMD_NAME(value);
+
+SPECIAL SIMD_NAME(value) SIMD_NAME(value_of)(const double *x) { return *x; }
+SPECIAL double SIMD_NAME(double_of)(SIMD_NAME(value) x) { return x; }
+
+/* How many of a node's bounds the value reaches: its edge plus 1. */
+SPECIAL size_t SIMD_NAME(reached)(const double *bounds, SIMD_NAME(value) x, const int fanout)
+{
+    size_t reached = 1;
+    UNROLL for (int half = fanout / 2; half; half /= 2)
+        reached += (size_t)(x >= bounds[reached - 1 + half]) * half;
+    return reached;
+}
+
+/* Each lane becomes the sum of the lanes up to it. No sum may pass 16 bits. */
+SPECIAL SIMD_NAME(shorts) SIMD_NAME(accumulate)(SIMD_NAME(shorts) values)
+{
+    typedef uint64_t longs __attribute__((vector_size(16)));
+    longs sums = (longs)values;
+    sums += sums << 16;
+    sums += sums << 32;
+    return (SIMD_NAME(shorts))(sums + (longs){0, (sums[0] >> 48) * 0x0001000100010001});
+}
+
+/* One of four amplitudes for each lane's edge. */
+SPECIAL SIMD_NAME(shorts) SIMD_NAME(amplitudes_of)(SIMD_NAME(shorts) edges, const int16_t *amplitudes)
+{
+    SIMD_NAME(shorts) found = {0};
+    UNROLL for (uint16_t edge = 0; edge < 4; edge++)
+        found |= (SIMD_NAME(shorts))(edges == edge) & (uint16_t)amplitudes[edge];
+    return found;
+}

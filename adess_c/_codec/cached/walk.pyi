@@ -1,0 +1,9 @@
+from ..._blob.parser import ParsedBlob
+from ..tile import Walker
+from .cache import Cache
+
+class CachedWalk(Walker):
+    blocks: int
+    passed: int
+    corrected: int
+    def __init__(self, blob: ParsedBlob, cache: Cache, backend: str) -> None: ...
