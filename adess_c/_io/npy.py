@@ -14,6 +14,7 @@ from .._base.checks import quote
 from ..errors import AdessError
 
 MAGIC = b"\x93NUMPY"
+REAL = "iuf"  # the kinds of dtype that are read, so nothing is ever unpickled
 _MAX_HEADER = 4096
 _PIECE = 1 << 20  # values
 
@@ -31,8 +32,8 @@ def _read(file: BinaryIO, size: int) -> bytes:
     return data
 
 
-def read_header(file: BinaryIO) -> Header:
-    """Read on from just after `MAGIC`. Only arrays of real numbers pass, so nothing is ever unpickled."""
+def read_any_header(file: BinaryIO) -> Header:
+    """Read on from just after `MAGIC`."""
     major = _read(file, 2)[0]
     size = int.from_bytes(_read(file, 2 if major == 1 else 4), "little")
     if major not in (1, 2, 3) or size > _MAX_HEADER:
@@ -44,12 +45,28 @@ def read_header(file: BinaryIO) -> Header:
             header = Header(*npy_format.read_array_header_1_0(io.BytesIO(size.to_bytes(2, "little") + text)))
     except Exception:  # NumPy lets the errors of Python's own parser through, and they are of many types
         raise AdessError(f"the .npy header is damaged: {quote(text)}") from None
-    if header.dtype.kind not in "iuf":
-        hint = "; save it as floats, with inf for None" if header.dtype.kind == "O" else ""
-        raise AdessError(f"the array has dtype {quote(str(header.dtype))}, not one of real numbers{hint}")
     if len(header.shape) > 32 or any(type(size) is not int or not 0 <= size < 2**63 for size in header.shape):
         raise AdessError(f"the .npy header is damaged: its shape is {quote(header.shape)}")
     return header
+
+
+def read_header(file: BinaryIO) -> Header:
+    """As `read_any_header`, but only an array of real numbers passes."""
+    header = read_any_header(file)
+    if header.dtype.kind not in REAL:
+        hint = "; save it as floats, with inf for None" if header.dtype.kind == "O" else ""
+        raise AdessError(f"the array has dtype {quote(str(header.dtype))}, not one of real numbers{hint}")
+    return header
+
+
+def view_values(data: memoryview, header: Header) -> NDArray[Any]:
+    """The whole array, from the bytes after its header."""
+    size = math.prod(header.shape) * header.dtype.itemsize
+    if len(data) != size:
+        cause = "is truncated" if len(data) < size else f"goes on after its array of shape {header.shape}"
+        raise AdessError(f"the .npy file {cause}")
+    shape = header.shape if size else (0,)
+    return np.frombuffer(data, header.dtype).reshape(shape, order="F" if header.fortran_order else "C")
 
 
 def _transposed_pieces(file: BinaryIO, shape: list[int], dtype: np.dtype[Any]) -> Iterator[NDArray[Any]]:

@@ -7,7 +7,7 @@ import math
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import BinaryIO
+from typing import IO
 
 from .._base.checks import quote
 from ..errors import AdessError
@@ -26,6 +26,11 @@ _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "an Excel workbook (.xls)",
     b"MATLAB 5.0": "a MATLAB .mat file",
     b"MATLAB 7.3": "a MATLAB .mat file",
+    b"Octave-1-": "in Octave's binary format",
+    b"\x89HDF": "HDF5",
+    b"PAR1": "Parquet",
+    b"\x80\x04\x95": "a pickle",
+    b"\x80\x05\x95": "a pickle",
     b"\x1f\x8b": "compressed with gzip",
 }
 # Typographic minus, dashes and quotes become plain; invisible marks and DOS's end of file go.
@@ -43,10 +48,10 @@ def naming(source: object) -> Iterator[None]:
         raise
 
 
-def read_chunks(file: BinaryIO, limit: float = math.inf) -> Iterator[bytes]:
-    """All of a file, which is refused as soon as it passes `limit` bytes."""
+def read_chunks(file: IO[bytes], limit: float = math.inf, head: bytes = b"") -> Iterator[bytes]:
+    """All of a file whose `head` is already read. It is refused as soon as it passes `limit` bytes."""
     size = 0
-    while chunk := file.read(CHUNK_BYTES):
+    for chunk in filter(None, itertools.chain([head], iter(lambda: file.read(CHUNK_BYTES), b""))):
         size += len(chunk)
         if size > limit:
             raise AdessError(f"the file is larger than the limit of {limit:,} bytes")
@@ -56,7 +61,7 @@ def read_chunks(file: BinaryIO, limit: float = math.inf) -> Iterator[bytes]:
 def _encoding(head: bytes) -> str:
     for magic, kind in _NOT_TEXT.items():
         if head.startswith(magic):
-            raise AdessError(f"the file is {kind}; save the data as CSV, plain text or .npy")
+            raise AdessError(f"the file is {kind}, which is not read here; save it as text")
     for mark, name in _MARKS:
         if head.startswith(mark):
             return name
