@@ -6,13 +6,14 @@ import re
 import sys
 from collections.abc import Callable
 from decimal import Decimal
+from functools import partial
 from typing import TypeVar
 
 from .._io.cells import is_data
-from .._io.text import naming, read_chunks
+from .._io.text import naming
 from ..errors import AdessError
 from ..factory import load
-from ..files.tables.values import MAX_FILE_BYTES, parse_amplitude_list, parse_distribution, parse_weights
+from ..files.tables import parse_amplitude_list, parse_distribution, parse_weights, read_file
 from ..shaper import Shaper
 
 T = TypeVar("T")
@@ -44,20 +45,28 @@ def split_choice(argument: str) -> tuple[str, str | None]:
     return argument, None
 
 
-def _read(option: str, argument: str, parse: Callable[[bytes], T]) -> T:
-    """Parse a file, standard input ("-"), or the argument itself if it starts as a list does."""
-    if argument == "-":
+def is_file(argument: str | None) -> bool:
+    """Whether the value of an option names a file or standard input, and is no list itself."""
+    if argument is None:
+        return False
+    path = split_choice(argument)[0]
+    first = re.split(r"[,;\s]", path.strip())[0]
+    listed = not first or is_data(first) or "," in path or first[0] in "[({"
+    return path == "-" or os.path.exists(path) or not listed
+
+
+def _read(option: str, argument: str, parse: Callable[[bytes, str | None], T]) -> T:
+    if not is_file(argument):
+        try:
+            return parse(os.fsencode(argument), None)
+        except AdessError as error:
+            raise AdessError(f"{option}: {re.sub(r'^(line|row) 1: ', '', str(error))}") from None
+    path, name = split_choice(argument)
+    if path == "-":
         with naming("standard input"):
-            return parse(b"".join(read_chunks(sys.stdin.buffer, MAX_FILE_BYTES)))
-    first = re.split(r"[,;\s]", argument.strip())[0]
-    if not os.path.exists(argument) and (not first or is_data(first) or "," in argument or first[0] in "[({"):
-        with naming(option):
-            try:
-                return parse(os.fsencode(argument))
-            except AdessError as error:
-                raise AdessError(re.sub(r"^(line|row) 1: ", "", str(error))) from None
-    with open(argument, "rb") as file, naming(argument):
-        return parse(b"".join(read_chunks(file, MAX_FILE_BYTES)))
+            return parse(read_file(sys.stdin.buffer), name)
+    with open(path, "rb") as file, naming(argument):
+        return parse(read_file(file), name)
 
 
 def _with_amplitudes(found: Amplitudes, argument: str | None) -> Amplitudes:
@@ -74,13 +83,13 @@ def read_amplitude_list(argument: str | None) -> Amplitudes:
 
 def read_pmf(argument: str, amplitudes: str | None = None) -> tuple[tuple[float, ...], Amplitudes]:
     """The probabilities of `--pmf`, summing to 1, and the amplitudes of its table or of `--amplitudes`."""
-    values, found = _read("--pmf", argument, parse_distribution)
+    values, found = _read("--pmf", argument, partial(parse_distribution, labelled=amplitudes is not None))
     return values, _with_amplitudes(found, amplitudes)
 
 
 def read_weights(argument: str, amplitudes: str | None = None) -> tuple[tuple[int | None, ...], Amplitudes]:
     """The weights of `--weights`, and the amplitudes from its table or from `--amplitudes`."""
-    values, found = _read("--weights", argument, parse_weights)
+    values, found = _read("--weights", argument, partial(parse_weights, labelled=amplitudes is not None))
     return values, _with_amplitudes(found, amplitudes)
 
 

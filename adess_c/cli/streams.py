@@ -28,7 +28,9 @@ def add_stream_arguments(parser: argparse.ArgumentParser, source: str, target: s
     parser.add_argument("input", metavar="IN", help=f"{source}, or - for standard input")
     parser.add_argument("output", metavar="OUT", help=f"{target}, or - for standard output")
     parser.add_argument(
-        "--format", choices=("npy", "csv", "txt", "raw"), help="of the amplitudes (default: by the file)"
+        "--format",
+        choices=("npy", "mat", "csv", "txt", "raw"),
+        help="of the amplitudes (default: by the file)",
     )
     parser.add_argument(
         "--threads", type=whole_number(1, MAX_THREADS), default=1, metavar="T", help="default: 1"

@@ -12,6 +12,13 @@ def format_table(rows: Sequence[Sequence[str]]) -> str:
     return "\n".join(line.rstrip() for line in lines)
 
 
+def describe_read(plural: str, values: Sequence[float | None], amplitudes: Sequence[int] | None) -> str:
+    """What was read from a file, so that a user sees it if the file meant something else."""
+    shown = ",".join(f"{value:.6g}" if isinstance(value, float) else str(value).lower() for value in values)
+    labels = ",".join(map(str, amplitudes or range(1, 2 * len(values), 2)))
+    return f"read the {plural} {shown} for the {'' if amplitudes else 'default '}amplitudes {labels}"
+
+
 def describe(shaper: Shaper) -> str:
     """A shaper's parameters in one line."""
     weights = ",".join(str(weight).lower() for weight in shaper.weights)

@@ -60,7 +60,7 @@ def test_build_prints_the_f_that_it_chose(adess):
 
 
 def test_max_energy_is_the_threshold_of_the_literature(adess):
-    assert "168 bits" in adess.ok(*"build --ask 8 -n 96 --max-energy 1120 -o s.adess".split())
+    assert "168 bits" in adess.ok("build", "--ask", 8, "-n", 96, "--max-energy", 1120, "-o", "s.adess")
     assert adess_c.load("s.adess").average_energy() == pytest.approx(11.4259, abs=5e-5)  # as pyrsess gives
 
 

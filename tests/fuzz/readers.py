@@ -1,4 +1,4 @@
-"""Fuzz targets for the text, vector and stream readers. A reader may raise AdessError, and nothing else.
+"""Fuzz targets for the table, vector and stream readers. A reader may raise AdessError, and nothing else.
 
 A long run needs atheris. From the project's root:
 
@@ -9,10 +9,12 @@ import io
 import math
 import sys
 import warnings
+import zipfile
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
+from scipy.io import savemat
 
 import adess_c
 from adess_c import AdessError
@@ -24,11 +26,32 @@ from adess_c.vectors import read_vectors, verify_cases
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 SHAPER = adess_c.load(FIXTURES / "table-figure1.adess")
 PAYLOAD = b"hi"
+SAVED = Path(__file__).parents[1] / "files/saved"
+SHEET = "xl/worksheets/sheet1.xml"
 
 
 def _npy(array):
     file = io.BytesIO()
     np.save(file, array)
+    return file.getvalue()
+
+
+def _mat(**variables):
+    file = io.BytesIO()
+    savemat(file, variables)
+    return file.getvalue()
+
+
+def _members(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def _zipped(members):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
     return file.getvalue()
 
 
@@ -39,8 +62,19 @@ def _stream(form):
 
 
 def text(data):
-    with suppress(AdessError), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "the probabilities")
+    """Any file of values, whatever its format."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        _read_values(data)
+
+
+def member(data):
+    """An array or a worksheet in a sound archive. The archive's checksum would stop a mutation at once."""
+    text(_zipped(WORKBOOK | {SHEET: data} if data.startswith(b"<") else {"p.npy": data}))
+
+
+def _read_values(data):
+    with suppress(AdessError):
         p, amplitudes = parse_distribution(data)
         assert min(p) >= 0 and math.isclose(sum(p), 1)
         assert amplitudes is None or len(set(amplitudes)) == len(p)
@@ -72,7 +106,8 @@ def stream(data):
         assert b"".join(frame([restored])) == data
 
 
-TARGETS = {"text": text, "vectors": vectors, "stream": stream}
+WORKBOOK = _members((SAVED / "table.xlsx").read_bytes())
+TARGETS = {"text": text, "member": member, "vectors": vectors, "stream": stream}
 SEEDS = {
     "text": [
         b"0.4,0.3,0.2,0.1\n",
@@ -91,12 +126,21 @@ SEEDS = {
         b'{"1": 0.6, "3": 0.4}',
         _npy(np.array([0.5, 0.5], np.float32)),
         _npy(np.asfortranarray([[1, 0], [3, 1], [5, 3]])),
+        b'{"a": {"0": 1, "1": 3}, "p": {"0": 0.6, "1": 0.4}}',
+        b'{"schema": {}, "data": [{"index": 1, "values": 0.6}, {"index": 3, "values": 0.4}]}',
+        b'{"a": 1, "w": 0}\n{"a": 3, "w": 1}\n',
+        b"# name: s\n# type: scalar struct\n# ndims: 2\n 1 1\n# length: 1\n# name: w\n# type: cell\n"
+        b"# rows: 1\n# columns: 2\n# name: <c>\n# type: scalar\n0\n# name: <c>\n# type: scalar\n1\n",
+        _mat(s={"a": np.int8([1, 3]), "p": [0.6, 0.4]}, w=[0, 1], note="text"),
+        *(path.read_bytes() for path in sorted(SAVED.iterdir()) if path.suffix not in (".md", ".xlsx")),
     ],
+    "member": [WORKBOOK[SHEET], _npy(np.array([[1, 0.6], [3, 0.4]])), _npy(np.uint8([4, 3, 2, 1]))],
     "vectors": [
         (FIXTURES / f"table-{name}.json").read_bytes() for name in ("figure1", "one-amplitude-a-block")
     ],
     "stream": [
-        *map(_stream, ("raw", "csv", "txt", "npy")),
+        *map(_stream, ("raw", "csv", "txt", "npy", "mat")),
+        _zipped({"amplitudes.npy": _stream("npy")}),
         b",0,1,2,3\n" + b"".join(b"%d,%s\n" % row for row in enumerate(_stream("csv").split())),
         _stream("csv").decode().replace(",", ",0;").encode("utf-16"),
         _npy(np.asfortranarray(np.load(io.BytesIO(_stream("npy"))), ">f4")),

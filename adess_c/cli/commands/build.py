@@ -8,9 +8,9 @@ import adess_c
 from ... import ORDERS, PROFILES
 from ..._base.limits import DEFAULT_MAX_BYTES
 from ..._trellis.weights import RULES
-from ..inputs import byte_size, read_amplitude_list, read_pmf, read_weights
+from ..inputs import byte_size, is_file, read_amplitude_list, read_pmf, read_weights
 from ..outputs import open_output
-from ..tables import describe
+from ..tables import describe, describe_read
 
 EXAMPLES = """examples:
   adess build --ask 8 -n 224 --bits 336 -o link.adess
@@ -74,8 +74,11 @@ def _check_usage(arguments: argparse.Namespace) -> None:
 def run(arguments: argparse.Namespace) -> None:
     _check_usage(arguments)
     size = {"bits": arguments.bits, "max_level": arguments.max_level}
+    sources = arguments.pmf, arguments.weights, arguments.amplitudes
+    show = print if any(map(is_file, sources)) else lambda _: None
     if arguments.pmf is not None:
         p, amplitudes = read_pmf(arguments.pmf, arguments.amplitudes)
+        show(describe_read("probabilities", p, amplitudes))
         f, rule = arguments.f, arguments.rule or "reference"
         if f is None:
             f = adess_c.choose_f(p, arguments.n, rule=rule, **size)
@@ -83,10 +86,12 @@ def run(arguments: argparse.Namespace) -> None:
         weights = adess_c.weights_from_distribution(p, f, rule=rule)
     elif arguments.weights is not None:
         weights, amplitudes = read_weights(arguments.weights, arguments.amplitudes)
+        show(describe_read("weights", weights, amplitudes))
     else:
         weights, amplitudes = adess_c.ask_weights(arguments.ask), read_amplitude_list(arguments.amplitudes)
+        show(f"read the amplitudes {','.join(map(str, amplitudes or ()))}")
 
-    with open_output(arguments.output, arguments.pmf, arguments.weights, arguments.amplitudes) as file:
+    with open_output(arguments.output, *sources) as file:
         shaper = adess_c.build(
             weights,
             arguments.n,

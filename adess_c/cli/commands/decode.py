@@ -4,9 +4,10 @@ import argparse
 from typing import Any
 
 from ...files.stream import deshape_stream, format_of, read_amplitudes
+from ..inputs import split_choice
 from ..streams import add_stream_arguments, load_mode, open_input, open_output
 
-EXAMPLES = """Give the mode that 'adess encode' had.
+EXAMPLES = """IN may also be .npz, and IN:NAME chooses a variable. Give the mode that 'adess encode' had.
 Damaged or truncated amplitudes, or the wrong blob or mode, give an error and leave OUT as it was.
 
 examples:
@@ -23,11 +24,12 @@ def register(commands: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     shaper = load_mode(arguments)
-    form = arguments.format or format_of(arguments.input)
+    path, variable = split_choice(arguments.input)
+    form = arguments.format or format_of(path)
     with (
         open_output(arguments.output, arguments.input, arguments.blob) as target,
-        open_input(arguments.input, "decode") as source,
+        open_input(path, "decode") as source,
     ):
-        pieces = read_amplitudes(source, form, shaper.amplitudes, shaper.n)
+        pieces = read_amplitudes(source, form, shaper.amplitudes, shaper.n, variable)
         for data in deshape_stream(shaper, pieces, arguments.threads):
             target.write(data)

@@ -8,9 +8,9 @@ from typing import Any
 
 from ... import ORDERS, PROFILES, Candidate, Designer
 from ...designer.search import EXACT_PROFILES
-from ..inputs import byte_size, read_pmf
+from ..inputs import byte_size, is_file, read_pmf
 from ..outputs import open_output
-from ..tables import describe, format_table
+from ..tables import describe, describe_read, format_table
 
 EXAMPLES = """A SIZE is bytes, or has a unit: kB and MB count in 1000s; K, KiB, M and MiB in 1024s.
 
@@ -101,13 +101,19 @@ def _cells(row: Candidate, chosen: bool) -> list[str]:
 def run(arguments: argparse.Namespace) -> None:
     p, amplitudes = read_pmf(arguments.pmf, arguments.amplitudes)
     sources = arguments.pmf, arguments.amplitudes
+    from_file = any(map(is_file, sources))
+    if from_file and not arguments.json:
+        print(describe_read("probabilities", p, amplitudes), end="\n\n")
     with nullcontext() if arguments.output is None else open_output(arguments.output, *sources) as file:
         designer = search(arguments, p, amplitudes, arguments.n, arguments.bits)
         shaper, chosen, rows = designer.shaper, designer.chosen, designer.trade_off()
         if file is not None:
             file.write(shaper.to_bytes())
     if arguments.json:
-        print(json.dumps({"chosen": asdict(chosen), "trade_off": list(map(asdict, rows))}, indent=2))
+        report: dict[str, object] = {"chosen": asdict(chosen), "trade_off": list(map(asdict, rows))}
+        if from_file:
+            report["read"] = {"probabilities": p, "amplitudes": shaper.amplitudes}
+        print(json.dumps(report, indent=2))
         return
     heads = ["  profile", "f", "weights", "levels", "order", "flash bytes", "RAM bytes"]
     heads += ["rate loss", "divergence", "work/symbol"]

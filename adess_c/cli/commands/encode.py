@@ -14,8 +14,8 @@ from ..outputs import is_standard_output
 from ..streams import add_stream_arguments, load_mode, open_input, open_output
 from ..tables import format_table
 
-EXAMPLES = """OUT is an int16 array of shape (blocks, n) if it ends in .npy, a block a line if it ends in
-.csv or .txt, and otherwise one byte a symbol: its position in the amplitude list.
+EXAMPLES = """OUT is an int16 array of shape (blocks, n) if it ends in .npy or .mat, a block a line if it ends
+in .csv or .txt, and otherwise one byte a symbol: its position in the amplitude list.
 
 examples:
   adess encode link.adess photo.jpg shaped.npy

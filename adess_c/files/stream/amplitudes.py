@@ -1,4 +1,4 @@
-"""Amplitude files: .npy, text, or one byte a symbol."""
+"""Amplitude files: .npy, .mat, .npz, text, or one byte a symbol."""
 
 import itertools
 import os
@@ -13,21 +13,25 @@ from numpy.typing import NDArray
 
 from ..._base.checks import quote
 from ..._base.limits import MAX_AMPLITUDES
-from ..._io import npy
+from ..._io import mat, npy, zipped
 from ..._io.atomic import can_rewind
 from ..._io.cells import Row, mostly_data, split_rows, whole_number
 from ..._io.text import CHUNK_BYTES, decode_text, read_chunks, split_lines
+from ..._io.variables import Variable, listed
 from ...errors import AdessError
 
+MAX_CONTAINER_BYTES = 1 << 28  # of a .mat or .npz file, inflated too: neither can stream
+
+_VARIABLE = "amplitudes"
 _SEPARATORS = {"csv": b",", "txt": b" "}
-_SUFFIXES = {".npy": "npy", ".csv": "csv", ".txt": "txt"}
+_SUFFIXES = {".npy": "npy", ".csv": "csv", ".txt": "txt", ".mat": "mat"}
 _SPELLINGS = 1000  # of amplitudes, remembered while a text is read
 _DIGITS = re.compile(rb"-?\d[-+.,;\d\s]*")
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
 
 
 def format_of(path: str) -> str | None:
-    """The format that a file's name asks for, if any: "npy", "csv" or "txt"."""
+    """The format that a file's name asks for, if any: "npy", "mat", "csv" or "txt"."""
     return _SUFFIXES.get(os.path.splitext(path)[1].lower())
 
 
@@ -49,6 +53,8 @@ def write_amplitudes(
             npy.write_blocks(spool, batches, n)
             spool.seek(0)
             shutil.copyfileobj(spool, file)
+    elif form == "mat":
+        mat.write_mat(file, _VARIABLE, batches, MAX_CONTAINER_BYTES)
     elif form == "raw":
         for batch in batches:
             file.write(symbols_of(batch, alphabet).tobytes())
@@ -61,7 +67,7 @@ def write_amplitudes(
             file.write(cells.tobytes().replace(b"\0", b""))
 
 
-def _stranger(place: str, shown: object, value: float | None, alphabet: Sequence[int]) -> AdessError:
+def _not_an_amplitude(place: str, shown: object, value: float | None, alphabet: Sequence[int]) -> AdessError:
     if value is not None and value < 0 and -value in alphabet:
         return AdessError(
             f"{place}: {quote(shown)} is a signed symbol; drop the signs and give amplitudes only"
@@ -82,7 +88,9 @@ def _from_array(
         if wrong.any():
             at = int(wrong.argmax())
             block, place = divmod(done + at, n)
-            raise _stranger(f"block {block}, position {place}", float(piece[at]), float(piece[at]), alphabet)
+            raise _not_an_amplitude(
+                f"block {block}, position {place}", float(piece[at]), float(piece[at]), alphabet
+            )
         done += len(piece)
         yield amplitudes
 
@@ -126,7 +134,7 @@ def _symbols(row: Row, alphabet: Sequence[int]) -> dict[str, int]:
     for cell in dict.fromkeys(row.cells):
         value = whole_number(cell)
         if value is None or value not in alphabet:
-            raise _stranger(f"line {row.line}", cell, value, alphabet)
+            raise _not_an_amplitude(f"line {row.line}", cell, value, alphabet)
         symbols[cell] = symbols[str(value)]
     return symbols
 
@@ -155,15 +163,47 @@ def _looks_raw(head: bytes, symbols: int) -> bool:
     return _CONTROL.search(head) is not None
 
 
+def _chosen(variables: Iterable[Variable], name: str | None) -> NDArray[Any]:
+    """The variable that the user names, else the one named as amplitudes, else the only array."""
+    arrays = {key: value for key, value in listed(variables) if isinstance(value, str) or value.size > 1}
+    marked = [key for key in arrays if key.rpartition(".")[2].lower().startswith("amp")]
+    found = [name] if name is not None else marked or list(arrays)
+    if len(found) != 1 or found[0] not in arrays:
+        names = ", ".join(map(quote, list(arrays)[:12]))
+        raise AdessError(f"choose one of {names} as FILE:NAME" if arrays else "found no amplitudes")
+    if isinstance(array := arrays[found[0]], str):
+        raise AdessError(f"{quote(found[0])} is {array}, not an array of real numbers")
+    return array
+
+
+def _read_container(data: bytes, name: str | None, n: int) -> Iterator[NDArray[Any]]:
+    """Flat pieces in row-major order. MATLAB users often keep a block in each column."""
+    if mat.is_mat(data):
+        array = _chosen(mat.read_mat(data, MAX_CONTAINER_BYTES), name)
+        array = array.T if array.shape[0] == n != array.shape[-1] else array
+    else:
+        array = _chosen(zipped.read_npz(zipped.unzip(data, MAX_CONTAINER_BYTES)), name)
+    return (array.flat[first : first + CHUNK_BYTES] for first in range(0, array.size, CHUNK_BYTES))
+
+
 def read_amplitudes(
-    file: BinaryIO, form: str | None, alphabet: Sequence[int], n: int
+    file: BinaryIO, form: str | None, alphabet: Sequence[int], n: int, name: str | None = None
 ) -> Iterator[NDArray[np.int16]]:
-    """Flat pieces of a file's amplitudes. The contents tell the format, unless `form` says text or raw."""
+    """Flat pieces of a file's amplitudes. The contents tell the format, unless `form` says text or raw.
+
+    `name` chooses a variable of a .mat or .npz file.
+    """
     head = file.read(len(npy.MAGIC))
+    if head != npy.MAGIC:
+        head += file.read(CHUNK_BYTES)
+    if mat.is_mat(head) or head.startswith(zipped.MAGIC):  # M and P are too large to be symbols
+        data = b"".join(read_chunks(file, MAX_CONTAINER_BYTES, head))
+        return _from_array(_read_container(data, name, n), alphabet, n)
+    if name is not None:
+        raise AdessError(f"only a .mat or .npz file has variables such as {quote(name)}")
     if head == npy.MAGIC:
         return _from_array(npy.read_values(file, npy.read_header(file)), alphabet, n)
-    head += file.read(CHUNK_BYTES)
-    chunks = itertools.chain([head], read_chunks(file))
+    chunks = read_chunks(file, head=head)
     if form == "raw" or (form not in _SEPARATORS and _looks_raw(head, len(alphabet))):
         return _from_symbols(chunks, alphabet)
     return _from_symbols(_text_to_symbols(chunks, alphabet, n), alphabet)
