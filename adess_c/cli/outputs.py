@@ -58,7 +58,7 @@ def reports_kept_out_of(path: str) -> Iterator[None]:
 
 
 @contextmanager
-def _unwinding_on_sigterm() -> Iterator[None]:
+def unwinding_on_sigterm() -> Iterator[None]:
     """Turn SIGTERM into an exit that removes the draft of an output."""
     if threading.current_thread() is not threading.main_thread():
         yield
@@ -85,5 +85,5 @@ def open_output(path: str, *sources: str | None) -> Iterator[BinaryIO]:
     if path == "-" or descriptor_of(path) == 1:
         yield sys.stdout.buffer
         return
-    with _unwinding_on_sigterm(), atomic_write(path) as file:
+    with unwinding_on_sigterm(), atomic_write(path) as file:
         yield file

@@ -17,7 +17,7 @@ _Alignas(8)
 #endif"""
 
 
-def _about(shaper: Shaper, what: str) -> Iterator[str]:
+def about(shaper: Shaper, what: str) -> Iterator[str]:
     yield f"// {what}, written by adess-c. Do not edit."
     for key, value in {"profile": shaper.profile, **code_book(shaper)}.items():
         if value is not None:
@@ -32,7 +32,7 @@ def _byte_rows(data: bytes, indent: str) -> Iterator[str]:
 def _c_file(
     shaper: Shaper, what: str, guard: str, macros: dict[str, int], body: Iterable[str], header: bool
 ) -> Iterator[str]:
-    yield from _about(shaper, what)
+    yield from about(shaper, what)
     if header:
         yield f"#ifndef {guard}\n#define {guard}"
     yield "\n#include <stddef.h>\n#include <stdint.h>\n"
@@ -73,7 +73,7 @@ def blob_as_c(shaper: Shaper, name: str, *, header: bool) -> Iterator[str]:
 def blob_as_mem(shaper: Shaper, word_bits: int = 8) -> Iterator[str]:
     """One little-endian word a line; zeros fill the last."""
     blob, size = shaper.to_bytes(), word_bits // 8
-    yield from _about(shaper, "A shaper's blob")
+    yield from about(shaper, "A shaper's blob")
     yield f"// reg [{word_bits - 1}:0] blob [0:{(len(blob) - 1) // size}];"
     for start in range(0, len(blob), size):
         yield blob[start : start + size].ljust(size, b"\0")[::-1].hex()
@@ -137,7 +137,7 @@ def vectors_as_mem(shaper: Shaper, cases: Sequence[Case]) -> Iterator[str]:
     bits, symbols = _rows(shaper, cases, 0)
     width, n = (len(bits[0]), len(symbols[0])) if cases else (0, 0)
     modes = f" {layout.size} of mode (n, max_level, bits; high bytes first)," if layout.size else ""
-    yield from _about(shaper, "Golden vectors")
+    yield from about(shaper, "Golden vectors")
     yield f"// reg [7:0] cases [0:{len(cases) * (1 + layout.size + width + n) - 1}];"
     yield f"// {len(cases)} cases: 1 byte of verdict,{modes} {width} of packed bits, {n} of symbols"
     yield "// verdict: " + ", ".join(f"{code} {reason or 'valid'}" for code, reason in enumerate(verdicts))
