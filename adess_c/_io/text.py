@@ -70,7 +70,8 @@ def _encoding(head: bytes) -> str:
     return "utf-8"
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
+    """The text with plain digits, signs and spaces."""
     if text.isascii():
         return text.replace("\x1a", "")
     # Only wide forms and spaces are folded: full NFKC would also turn ten squared into 102.
@@ -96,7 +97,7 @@ def decode_text(chunks: Iterable[bytes]) -> Iterator[str]:
         text = newlines.decode(chunk)
         if "\0" in text:
             raise AdessError("the file is not text: it holds zero bytes")
-        yield _plain(text)
+        yield plain(text)
     yield newlines.decode(b"", final=True)
 
 

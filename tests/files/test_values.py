@@ -39,6 +39,7 @@ LISTS = [
     ),
     "symbol,prob\n0,0.4\n1,0.3\n2,0.2\n3,0.1",
     ",0\n0,0.4\n1,0.3\n2,0.2\n3,0.1",  # pandas
+    ",0,1,2,3\n5,0.4,0.3,0.2,0.1",  # one row of a frame
     '"","x"\n"1",0.4\n"2",0.3\n"3",0.2\n"4",0.1',  # R
     "   4.0000000e-01   3.0000000e-01   2.0000000e-01   1.0000000e-01\n",  # MATLAB's save -ascii
     "p =\n\n    0.4000    0.3000    0.2000    0.1000\n",
@@ -65,6 +66,10 @@ TABLES = [
     "value,count\n1,40\n3,30\n5,20\n7,10",
     "amplitude;count\n1;4 000\n3;3 000\n5;2 000\n7;1 000",
     "amplitude,count,probability,note\n1,41,0.4,most used\n3,29,0.3,\n5,20,0.2,\n7,10,0.1,rare",
+    f"Run 3\n\n,0\n{ROWS}",  # pandas, below a title
+    f"```\n0,1\n{ROWS}```",
+    "amplitude,0\n" + ROWS,
+    ",1,3,5,7\n0,0.4,0.3,0.2,0.1",
     "Run 3\n1 0.4\n3 0.3\n5 0.2\n7 0.1",
     "| a | p |\n|---|---|\n| 1 | 0.4 |\n| 3 | 0.3 |\n| 5 | 0.2 |\n| 7 | 0.1 |",
     "1: 0.4\n3: 0.3\n5: 0.2\n7: 0.1",
@@ -92,6 +97,11 @@ def test_a_distribution_is_the_same_however_it_was_typed_and_saved(text):
 @pytest.mark.parametrize("encoding", ["cp1252", "mac-roman", "utf-16-le", "utf-16-be"])
 def test_a_file_without_a_mark_needs_no_guess_at_its_encoding(encoding):
     assert parse_distribution(f"Größe,Häufigkeit\n{ROWS}".encode(encoding)) == (P, ASK)
+
+
+def test_a_leading_comma_is_a_decimal_one_if_that_sums_to_one():
+    assert parse_distribution(b",5\n,25\n,25")[0] == (0.5, 0.25, 0.25)
+    assert parse_distribution(b",10\n,5\n,5")[0] == (0.5, 0.25, 0.25)
 
 
 def test_numpy_files_are_read():
@@ -169,6 +179,8 @@ def test_amplitudes_without_their_probabilities_get_a_warning():
         ("Amplitude weights\n0\n1\n3\n6", ((0, 1, 3, 6), None)),
         ("(0, 1, None, 6)", ((0, 1, None, 6), None)),
         ("[0, 1, null, 6]", ((0, 1, None, 6), None)),
+        ("Run three\n,0\n,1\n,3\n,6", ((0, 1, 3, 6), None)),
+        ("amplitude,weight\n0,1\n1,0\n3,2", ((1, 0, 2), (0, 1, 3))),
         ("none\n-2\n1", ((None, -2, 1), None)),
         ("7,6\n1,0\n3,1\n5,3", ((0, 1, 3, 6), ASK)),
         ("weight,amplitude\n2,40\n0,-10", ((0, 2), (-10, 40))),

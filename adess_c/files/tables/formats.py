@@ -13,7 +13,7 @@ from ..._base.checks import quote
 from ..._io import mat, npy, zipped
 from ..._io.cells import Row, is_data, split_rows
 from ..._io.octave import is_octave, read_octave
-from ..._io.text import CHUNK_BYTES, decode_text, read_chunks, split_lines
+from ..._io.text import CHUNK_BYTES, decode_text, plain, read_chunks, split_lines
 from ..._io.variables import Variable, listed
 from ..._io.workbook import is_workbook, read_workbook
 from ...errors import AdessError
@@ -72,7 +72,7 @@ def _text(value: Any) -> str:
     if isinstance(value, dict | list):
         raise AdessError("the JSON is nested too deeply for a list or a table of numbers")
     if isinstance(value, str) or value is None:
-        return (value or "").strip()
+        return plain(value or "").strip()
     return re.sub(r"\.\d{3}$", r"\g<0>0", str(value))
 
 

@@ -1,7 +1,7 @@
 """From rows of cells to columns: under a header, beside names, or by the shape alone."""
 
 import re
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
 from ..._base.checks import quote
 from ..._io.cells import Row, is_data, mostly_data, number
@@ -25,6 +25,12 @@ def _is_footnote(row: Row) -> bool:
     return row.comment or (not mostly_data(row) and _FOOTNOTE.match(" ".join(row.cells)) is not None)
 
 
+def _is_title(row: Row) -> bool:
+    """Whether a row is neither data nor a header that names its columns."""
+    header = len(row.cells) > 1 and row.separator != " " and any(map(role, row.cells))
+    return not header and (row.comment or not mostly_data(row))
+
+
 def _may_be_stacked(column: Column) -> bool:
     """Whether MATLAB or Octave wrote it, and it is not one constellation's values, which rise or fall."""
     if not all(_SAVE_ASCII.fullmatch(cell.text) for cell in column.cells):
@@ -35,14 +41,11 @@ def _may_be_stacked(column: Column) -> bool:
 
 
 def _trimmed(rows: list[Row]) -> list[Row]:
-    """The rows without totals, footnotes and a left margin."""
+    """The rows without totals and footnotes."""
     rows = [row for row in rows if row.cells and not _TOTAL.fullmatch(row.cells[0])]
     while len(rows) > 2 and _is_footnote(rows[-1]):
         rows.pop()
-    if not rows or (rows[-1].line == 1 and rows[0].separator != EXACT):  # ",0.3,0.2" has lost a value
-        return rows
-    margin = min(next((at for at, cell in enumerate(row.cells) if cell), 0) for row in rows)
-    return [row._replace(cells=row.cells[margin:]) for row in rows]
+    return rows
 
 
 def _heads(header: Row, roles: set[str], body: list[Row]) -> bool:
@@ -71,7 +74,7 @@ class Grid:
         self._kind, self._unit, self._loose = kind, unit, loose
 
     def columns(self, rows: list[Row]) -> list[Column]:
-        rows = self._without_numbering(_trimmed(rows))
+        rows = self._without_numbering(self._without_margin(_trimmed(rows)))
         return self._under_header(rows) or self._beside_names(rows) or self._by_shape(rows)
 
     def _cell(self, row: Row, text: str = "") -> Cell:
@@ -83,17 +86,31 @@ class Grid:
     def _across(self, row: Row, start: int = 0) -> Column:
         return Column([self._cell(row, text) for text in row.cells[start:]])
 
+    def _uncut(self, rows: list[Row]) -> Column:
+        return Column([self._cell(row, row.separator.join(row.cells)) for row in rows])
+
     def _doubt_label(self, row: Row, text: str, as_label: bool) -> None:
         first, second = ("data", "pandas' column names or row numbers")[:: -1 if as_label else 1]
         fix = "a header with names settles it"
         doubt(f"{self._cell(row).place}: {quote(text)} is read as {first}, but could be {second}; {fix}")
 
+    def _without_margin(self, rows: list[Row]) -> list[Row]:
+        """The rows without the empty columns on their left, which a title may stand in."""
+        table = [row for row in rows if not row.comment and not _is_title(row)]
+        if not table or (table[-1].line == 1 and table[0].separator != EXACT):  # ",0.3,0.2" has lost a value
+            return rows
+        if self._kind == "probability" and self._uncut(table).sums_to_one:  # ",75" above ",25"
+            return rows
+        margin = min(next((at for at, cell in enumerate(row.cells) if cell), 0) for row in table)
+        return [row._replace(cells=row.cells[margin:]) if row in table else row for row in rows]
+
     def _without_numbering(self, rows: list[Row]) -> list[Row]:
         """pandas numbers the rows and columns that have no names. Those numbers go, or become names."""
-        body = [row for row in rows[1:] if not row.comment]
-        if not body or rows[0].comment or len(rows[0].cells) < 2:
+        table = list(dropwhile(_is_title, rows))
+        body = [row for row in table[1:] if not row.comment]
+        if not any(row.cells[0] for row in body) or len(table[0].cells) < 2:
             return rows
-        top, index = rows[0], self._down(body, 0)
+        top, index = table[0], self._down(body, 0)
         *labels, last = top.cells
         series = last == "0" and {role(label) for label in labels} <= {"index", "amplitude"}
         if series and index.has_data and len(body[0].cells) > 1:
@@ -103,9 +120,9 @@ class Grid:
             return [top._replace(cells=[*names, "value"]), *body]
         counting = [str(at) for at in range(len(top.cells))]
         if top.cells == ["", *counting[:-1]]:  # a frame with its index
-            numbered = index.wholes == [0] or index.counts_from(0, 1)
+            numbered = len(body) == 1 or index.counts_from(0, 1)
             return [Row(row.line, row.cells[numbered:], EXACT) for row in body if row.cells[numbered:]]
-        if not labels[0] and index.wholes == [0] and all(map(str.isdigit, top.cells[1:])):  # a row, labelled
+        if not labels[0] and len(body) == 1 and all(map(str.isdigit, top.cells[1:])):  # a row, labelled
             named = zip((top, *body), ("amplitude", "value"), strict=True)
             return [row._replace(cells=[name, *row.cells[1:]]) for row, name in named]
         return body if self._loose and top.cells == counting and self._is_numbering(top, body) else rows
@@ -115,7 +132,8 @@ class Grid:
         left, right = self._down(body, 0), self._down(body, 1)
         if len(body) < 2 or {len(row.cells) for row in body} != {len(top.cells)} or set(left.wholes) == {0}:
             return False
-        if len(top.cells) > 2 or left.sums_to_one or right.sums_to_one or "." in left.cells[0].text:
+        complete = self._kind == "probability" and (left.sums_to_one or right.sums_to_one)
+        if len(top.cells) > 2 or complete or "." in left.cells[0].text:
             return True
         self._doubt_label(top, "0,1", left.is_ask or right.is_ask)
         return left.is_ask or right.is_ask
@@ -241,7 +259,7 @@ class Grid:
     def _rejoined(self, rows: list[Row]) -> Column | None:
         """Text such as "0,4" or "4 000" is one number or two. The column, if only "one" makes sense."""
         pairs = [row for row in rows if len(row.cells) == 2]
-        whole = Column([self._cell(row, row.separator.join(row.cells)) for row in rows])
+        whole = self._uncut(rows)
         table = len(pairs) == len(rows) and any(self._down(rows, at).is_ask for at in (0, 1))
         if len(rows) > 1 and pairs and not table and all(number(c.text) is not None for c in whole.cells):
             decimal = pairs[0].separator == ","
