@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..._base.progress import progress_bar
 from ..inputs import load_blob
-from .vectors import _mode_sizes as mode_sizes
+from ..modes import mode_sizes
 
 if TYPE_CHECKING:
     from ...link import Channel, Link, Simulator

@@ -3,12 +3,11 @@
 import argparse
 from typing import Any
 
-from ..._base.limits import MAX_LEVEL
 from ...export.source import vectors_as_c, vectors_as_mem
 from ...vectors import Mode, generate_cases, generate_mode_cases, random_modes, vectors_as_json
 from ...vectors.cases import collect
 from ..inputs import load_blob, whole_number
-from ..modes import add_mode_arguments, select_mode
+from ..modes import add_mode_arguments, mode_sizes, select_mode
 from ..sources import add_source_arguments, source_format, source_name
 from ..streams import open_output
 
@@ -20,13 +19,6 @@ EXAMPLES = """examples:
   adess vectors table.adess -o modes.h --mode 128,192 --mode 90,140 --random-modes 20"""
 
 FORMATS = ("json", "c", "h", "mem")
-
-
-def _mode_sizes(text: str) -> dict[str, int]:
-    sizes = [whole_number(0, MAX_LEVEL)(part.strip()) for part in text.split(",")]
-    if len(sizes) not in (2, 3):
-        raise argparse.ArgumentTypeError(f"{text!r} is not N,BITS or N,BITS,MAX_LEVEL")
-    return dict(zip(("n", "bits", "max_level"), sizes, strict=False))
 
 
 def register(commands: Any) -> None:
@@ -44,7 +36,7 @@ def register(commands: Any) -> None:
     add_mode_arguments(parser)
     parser.add_argument(
         "--mode",
-        type=_mode_sizes,
+        type=mode_sizes,
         action="append",
         default=[],
         metavar="N,BITS[,L]",
