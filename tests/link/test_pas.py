@@ -2,6 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
+from support import ROOT, blocks
 
 import adess_c as adess
 from adess_c import AdessError, ConfigError
@@ -134,6 +135,12 @@ def test_the_rate_falls_to_what_shorter_blocks_carry():
     table = adess.build((0, 1, 1, None), 12, max_level=12, adaptive=True)
     # It has all 3**n sequences: 19 bits in 12 amplitudes, and 17 in 11.
     assert Link(table, "5/6").pas.matcher.bits == 14 * 19 + 8 * 17 < 256 * 19 // 12
+
+
+def test_the_examples_of_the_manual_restore_their_data():
+    names = {}
+    exec("".join(blocks((ROOT / "docs/link.md").read_text(), "python")), names)
+    assert names["tally"].frames == 20_000 and (names["restored"] == names["data"]).all()
 
 
 def test_the_demapper_takes_the_matchers_distribution_as_its_prior():

@@ -165,6 +165,15 @@ def test_other_types_and_tensors_that_require_gradients(small, ours, phy, torch)
     assert torch.equal(copy.deepcopy(small)(data), symbols)
 
 
+@pytest.mark.parametrize("matcher", [lambda: ess(64, 96), lambda: table().frame(200, bits=300)])
+def test_a_shaper_and_a_frame_take_tensors_that_require_gradients(matcher, torch):
+    matcher = matcher()
+    bits = np.random.default_rng(0).integers(2, size=(3, matcher.bits))
+    amplitudes = matcher.encode(torch.tensor(bits, dtype=torch.float32, requires_grad=True))
+    assert (amplitudes == matcher.encode(bits)).all()
+    assert (matcher.decode(torch.tensor(amplitudes, dtype=torch.float32, requires_grad=True)) == bits).all()
+
+
 def test_double_precision_and_compiled_models(ours, phy, torch):
     tx = ours.Transmitter(ess(128, 192), num_bits_per_symbol=6, k=330, precision="double")
     rx, data = ours.Receiver(tx), source(phy, tx, 2)
