@@ -72,9 +72,9 @@ class Layout:
         rows, batch = checks.bit_rows("information bits", information, self.k)
         valid = np.ones(len(rows), np.bool_)
         if not self._plain:
-            unsent, labels, rest = np.split(rows, np.cumsum([self.punctured, self._labels]), axis=1)
-            shaped, valid = self.matcher.try_decode(self._groups.read_labels(labels, self.matcher.n))
-            rows = np.concatenate([shaped, unsent, rest], axis=1)
+            unsent, sent = np.split(rows, [self.punctured], axis=1)
+            shaped, valid = self.matcher.try_decode(self._groups.read_labels(sent, self.matcher.n))
+            rows = np.concatenate([shaped, unsent, sent[:, self._labels :]], axis=1)
         return rows.reshape(*batch, self.data_bits), valid.reshape(batch)
 
 

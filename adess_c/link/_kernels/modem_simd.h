@@ -154,7 +154,9 @@ INLINE void SIMD_NAME(demap_tile)(const modem_demapper *d, int bits, const float
 static SIMD_TARGET void SIMD_NAME(demap_whole)(const modem_demapper *d, const float *received,
                                                const float *precisions, float *labels, float *signs)
 {
-    if (d->label_bits == 3) /* 8-ASK, unrolled */
+    if (d->label_bits == 3 && !precisions) /* 8-ASK on AWGN, unrolled */
+        SIMD_NAME(demap_tile)(d, 3, received, NULL, labels, signs);
+    else if (d->label_bits == 3)
         SIMD_NAME(demap_tile)(d, 3, received, precisions, labels, signs);
     else
         SIMD_NAME(demap_tile)(d, d->label_bits, received, precisions, labels, signs);
