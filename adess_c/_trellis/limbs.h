@@ -1,7 +1,7 @@
 /* Long numbers as limbs of 56 bits in 64-bit words, least significant first.
  *
  * The spare bits let vectors add many numbers limb by limb, and leave the carries for later. A number is
- * *carried* if every limb is below 2**56, and *nearly carried* if none is over 2**56 + 64. */
+ * *carried* if every limb is below 2**56, and *nearly carried* if none is over 2**56 + 127. */
 #ifndef ADESS_LIMBS_H
 #define ADESS_LIMBS_H
 
@@ -14,8 +14,8 @@ enum {
     LIMB_BITS = 56,
     LIMB_BYTES = 7,
     LIMB_GROUP = 4,  /* every number has a multiple of so many limbs, which fill whole vectors */
-    MOST_TERMS = 126 /* nearly carried terms that a carried number takes before a limb overflows an int64_t:
-                        126 (2**56 + 64) + 2**56 < 2**63 */
+    MOST_TERMS = 126 /* nearly carried terms that such a number takes before a limb overflows an int64_t:
+                        127 (2**56 + 127) < 2**63 */
 };
 #define LIMB_MASK (((uint64_t)1 << LIMB_BITS) - 1)
 
@@ -38,5 +38,8 @@ static inline int64_t limbs_add(uint64_t *x, const uint64_t *y, int limbs, int s
         x[i] += (uint64_t)sign * y[i];
     return limbs_carry(x, limbs);
 }
+
+#define SIMD_SOURCE "_trellis/limbs_simd.h"
+#include "_simd/each_backend.h"
 
 #endif

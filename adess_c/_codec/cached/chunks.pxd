@@ -1,12 +1,12 @@
 # The types of layout.h, as Cython sees them.
-from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from ..._trellis.recurrence cimport MOST_EDGES
 
 
 cdef extern from "_codec/cached/layout.h" nogil:
     enum:
-        MOST_STAGES, NO_EDGE, WINDOW_BITS, LARGEST_EXPONENT, LEAST_EXPONENT
+        MOST_STAGES, MOST_PREFIX_FANOUT, NO_EDGE, WINDOW_BITS, LARGEST_EXPONENT, LEAST_EXPONENT
 
     ctypedef struct edge_list:
         int32_t edges, fanout, stages, lowest, span
@@ -15,8 +15,8 @@ cdef extern from "_codec/cached/layout.h" nogil:
         const uint8_t *edge_of
 
     ctypedef struct border_node:
-        double count, unit
-        int32_t shift
+        double count, offset
+        int64_t shift
 
     ctypedef struct chunk_table:
         int32_t stages, low, high, exponent, limbs, prefix_sums

@@ -21,27 +21,44 @@
  * Numbers too small for the doubles' range err the same way: an estimate is raised, and a count is dropped. */
 static inline double exact_margin(const edge_list *e) { return 1 + 2 * (7 + e->edges + e->stages) * 0x1p-53; }
 
-/* Gives the terms of a wrong path back to the index, and takes the right path by exact comparisons.
- * Returns the row at its end. */
-static inline uint32_t choose_exactly(const chunk_table *t, const edge_list *e, uint32_t start, step *steps,
-                                      uint64_t *index)
+/* Where a table's terms are, in limbs. */
+typedef struct {
+    uint32_t children[MOST_STAGES]; /* chunk_children of each stage */
+    uint32_t edges[MOST_EDGES];     /* from the count behind edge 0 to that behind each edge */
+    uint32_t plane;                 /* from the prefix sum of an edge to that of the next */
+} term_offsets;
+
+static inline term_offsets term_offsets_of(const chunk_table *t, const edge_list *e)
 {
-    const size_t limbs = t->limbs;
-    for (int stage = 0; stage < t->stages; stage++) {
-        const uint64_t *children = t->terms + (chunk_children(t, stage) + start + steps[stage] / e->fanout) * limbs;
-        for (int edge = 0; edge < steps[stage] % e->fanout; edge++)
-            limbs_add(index, children + e->weights[edge] * limbs, t->limbs, 1);
+    term_offsets o = {.plane = chunk_plane(t) * t->limbs};
+    for (int stage = 0; stage < t->stages; stage++)
+        o.children[stage] = chunk_children(t, stage) * t->limbs;
+    for (int edge = 0; edge < e->edges; edge++)
+        o.edges[edge] = e->weights[edge] * t->limbs;
+    return o;
+}
+
+/* Gives the terms of a wrong path back to the index, and takes the right path by exact comparisons. A place is
+ * fanout * row + edge + 1. Returns the row at the end. */
+static __attribute__((noinline, unused)) uint32_t choose_exactly(const chunk_table t, const edge_list *e,
+                                                                 uint32_t *places, uint64_t *index)
+{
+    const term_offsets o = term_offsets_of(&t, e);
+    for (int stage = 0; stage < t.stages; stage++) {
+        const uint64_t *children = t.terms + o.children[stage] + (places[stage] - 1) / e->fanout * t.limbs;
+        for (uint32_t edge = 0; edge < (places[stage] - 1) % e->fanout; edge++)
+            limbs_add(index, children + o.edges[edge], t.limbs, 1);
     }
-    uint32_t row = start;
-    for (int stage = 0; stage < t->stages; stage++) {
-        const uint64_t *children = t->terms + (chunk_children(t, stage) + row) * limbs;
+    uint32_t row = (places[0] - 1) / e->fanout;
+    for (int stage = 0; stage < t.stages; stage++) {
+        const uint64_t *children = t.terms + o.children[stage] + row * t.limbs;
         int edge = 0;
-        for (; edge + 1 < e->edges && row + e->weights[edge + 1] <= (uint32_t)t->high; edge++)
-            if (limbs_add(index, children + e->weights[edge] * limbs, t->limbs, -1) < 0) {
-                limbs_add(index, children + e->weights[edge] * limbs, t->limbs, 1);
+        for (; edge + 1 < e->edges && row + e->weights[edge + 1] <= (uint32_t)t.high; edge++)
+            if (limbs_add(index, children + o.edges[edge], t.limbs, -1) < 0) {
+                limbs_add(index, children + o.edges[edge], t.limbs, 1);
                 break;
             }
-        steps[stage] = (step)((row - start) * e->fanout + edge);
+        places[stage] = row * e->fanout + edge + 1;
         row += e->weights[edge];
     }
     return row;

@@ -7,7 +7,8 @@ from libc.string cimport memcpy, memset
 from ..._trellis.recurrence cimport LIMB_BITS, MOST_TERMS, ExactCounts, band_lengthen, limbs_add
 from ..tile cimport aligned
 from .chunks cimport (
-    LARGEST_EXPONENT, LEAST_EXPONENT, ChunkMaker, chunk_children, chunk_plane, chunk_table, power_of_two
+    LARGEST_EXPONENT, LEAST_EXPONENT, MOST_PREFIX_FANOUT,
+    ChunkMaker, chunk_children, chunk_plane, chunk_table, power_of_two,
 )
 
 import numpy as np
@@ -59,7 +60,9 @@ cdef class ExactChunks(ChunkMaker):
         table.limbs = self.counts.limbs(left, table.high)
         table.exponent = LIMB_BITS * table.limbs - LARGEST_EXPONENT
         cdef size_t plane = 8 * <size_t>table.limbs * chunk_plane(table), planes = max(self.edges.edges - 1, 1)
-        table.prefix_sums = planes == 1 or (kept and planes * plane <= PREFIX_SUM_BYTES)
+        table.prefix_sums = planes == 1 or (
+            kept and self.edges.fanout <= MOST_PREFIX_FANOUT and planes * plane <= PREFIX_SUM_BYTES
+        )
         table.terms = <const uint64_t *>at
         at = aligned(at + 8 * table.limbs + plane * (planes if table.prefix_sums else 1))
         table.bounds = <const double *>at if shaping else NULL

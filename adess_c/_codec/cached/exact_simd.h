@@ -1,172 +1,148 @@
 /* Crossing a chunk of an exact trellis. An index is the sum of the terms of its path: for each symbol, the
  * counts behind the earlier edges of its node. Shaping chooses the path on doubles, and then subtracts them. */
 
-#define LANES (VECTOR_BYTES / 8)
-#define summing SIMD_NAME(summing)
-
-/* What finding a path's terms needs of the table, in limbs from term 0. */
-typedef struct {
-    uint32_t children[MOST_STAGES]; /* chunk_children of each stage */
-    uint32_t edges[MOST_EDGES];     /* from the count behind edge 0 to that behind each edge */
-    uint32_t plane, limbs;
-    int stages;
-    const uint64_t *terms;
-} summing;
-
-SPECIAL void SIMD_NAME(summing_of)(const chunk_table *t, const edge_list *e, summing *s, const int fanout)
+/* Lists where the terms of a path are, and returns how many there are. `terms` has MOST_EDGES to spare. */
+SPECIAL size_t SIMD_NAME(list_terms)(const chunk_table *t, const term_offsets *o, const uint32_t *restrict places,
+                                     uint32_t *restrict terms, const int fanout, const int full, const int prefix_sums)
 {
-    s->limbs = t->limbs, s->plane = chunk_plane(t) * t->limbs, s->stages = t->stages, s->terms = t->terms;
-    for (int stage = 0; stage < MOST_STAGES; stage++)
-        s->children[stage] = stage < t->stages ? chunk_children(t, stage) * t->limbs : 0;
-    for (int edge = 0; edge < fanout; edge++)
-        s->edges[edge] = e->weights[edge] * t->limbs;
-}
-
-/* Lists where the terms of a path are, and returns how many there are. `places` has MOST_EDGES to spare. */
-SPECIAL int SIMD_NAME(list_terms)(const summing *s, uint32_t row, const step *restrict steps, uint32_t *restrict places,
-                                  const int fanout, const int full, const int prefix_sums)
-{
-    const int stages = full ? MOST_STAGES : s->stages;
+    const size_t stages = full ? MOST_STAGES : t->stages;
+    const uint32_t limbs = t->limbs;
     if (prefix_sums) {
-        _Pragma("GCC unroll 1") for (int stage = 0; stage < stages; stage++) {
-            const uint32_t edge = steps[stage] % fanout, node = (row + steps[stage] / fanout) * s->limbs;
-            places[stage] = (s->children[stage] + node + (edge - 1) * s->plane) & -(uint32_t)(edge != 0);
+        _Pragma("GCC unroll 1") for (size_t stage = 0; stage < stages; stage++) {
+            const uint32_t edge = (places[stage] - 1) % fanout, row = (places[stage] - 1) / fanout;
+            terms[stage] = (o->children[stage] + row * limbs + (edge - 1) * o->plane) & -(uint32_t)(edge != 0);
         }
         return stages;
     }
-    typedef uint32_t four __attribute__((vector_size(16), aligned(4), may_alias));
-    uint32_t *end = places;
-    for (int stage = 0; stage < stages; stage++) { /* writes those of all edges, and keeps the earlier ones */
-        const uint32_t node = s->children[stage] + (row + steps[stage] / fanout) * s->limbs;
+    uint32_t *end = terms;
+    for (size_t stage = 0; stage < stages; stage++) { /* writes those of all edges, and keeps the earlier ones */
+        typedef uint32_t four __attribute__((vector_size(16), aligned(4), may_alias));
+        const uint32_t node = o->children[stage] + (places[stage] - 1) / fanout * limbs;
         UNROLL for (int edge = 0; edge < fanout; edge += 4)
-            *(four *)(end + edge) = *(const four *)(s->edges + edge) + node;
-        end += steps[stage] % fanout;
+            *(four *)(end + edge) = *(const four *)(o->edges + edge) + node;
+        end += (places[stage] - 1) % fanout;
     }
-    assert(end - places <= MOST_TERMS);
-    return (int)(end - places);
+    assert(end - terms <= MOST_TERMS);
+    return (size_t)(end - terms);
 }
 
-/* Adds `limbs` limbs of the terms to an index, or subtracts them, without carrying. */
-SPECIAL void SIMD_NAME(add_limbs)(uint64_t *index, const uint64_t *terms, const uint32_t *places, int count,
-                                  const int subtract, const int limbs)
+/* Some limbs of add_terms. */
+SPECIAL void SIMD_NAME(add_limbs)(uint64_t *index, const uint64_t *table, const uint32_t *terms, size_t count,
+                                  SIMD_NAME(limb_vector) *below, const int subtract, const int limbs)
 {
-    typedef uint64_t longs __attribute__((vector_size(VECTOR_BYTES), aligned(8), may_alias));
-    longs sums[8 * LIMB_GROUP / LANES];
-    UNROLL for (int i = 0; i < limbs / LANES; i++)
-        sums[i] = (longs){0};
+    typedef SIMD_NAME(limb_vector) vector;
+    const int vectors = limbs / SIMD_NAME(LIMB_LANES);
+    vector sums[2 * LIMB_GROUP], *const target = (vector *)index;
+    UNROLL for (int i = 0; i < vectors; i++)
+        sums[i] = (vector){0};
     if (__builtin_constant_p(count))
-        UNROLL for (int term = 0; term < count; term++)
-            UNROLL for (int i = 0; i < limbs / LANES; i++)
-                sums[i] += ((const longs *)(terms + places[term]))[i];
+        UNROLL for (size_t term = 0; term < count; term++)
+            UNROLL for (int i = 0; i < vectors; i++)
+                sums[i] += ((const vector *)(table + terms[term]))[i];
     else
-        for (int term = 0; term < count; term++)
-            UNROLL for (int i = 0; i < limbs / LANES; i++)
-                sums[i] += ((const longs *)(terms + places[term]))[i];
-    UNROLL for (int i = 0; i < limbs / LANES; i++)
-        ((longs *)index)[i] += subtract ? -sums[i] : sums[i];
+        for (size_t term = 0; term < count; term++)
+            UNROLL for (int i = 0; i < vectors; i++)
+                sums[i] += ((const vector *)(table + terms[term]))[i];
+    UNROLL for (int i = 0; i < vectors; i++)
+        if (subtract)
+            target[i] -= sums[i];
+        else
+            target[i] = SIMD_NAME(nearly_carry)(target[i] + sums[i], below);
 }
 
-SPECIAL void SIMD_NAME(add_terms)(uint64_t *index, const uint64_t *terms, int limbs, const uint32_t *places, int count,
-                                  const int subtract)
+/* Adds terms to an index, which stays nearly carried; or subtracts them, which leaves its limbs signed. */
+SPECIAL void SIMD_NAME(add_terms)(uint64_t *index, const uint64_t *table, int limbs, const uint32_t *terms,
+                                  size_t count, const int subtract)
 {
-    for (; limbs >= 4 * LIMB_GROUP; limbs -= 4 * LIMB_GROUP, index += 4 * LIMB_GROUP, terms += 4 * LIMB_GROUP)
-        SIMD_NAME(add_limbs)(index, terms, places, count, subtract, 4 * LIMB_GROUP);
+    SIMD_NAME(limb_vector) below = {0};
+    for (; limbs >= 4 * LIMB_GROUP; limbs -= 4 * LIMB_GROUP, index += 4 * LIMB_GROUP, table += 4 * LIMB_GROUP)
+        SIMD_NAME(add_limbs)(index, table, terms, count, &below, subtract, 4 * LIMB_GROUP);
     if (limbs == 3 * LIMB_GROUP)
-        SIMD_NAME(add_limbs)(index, terms, places, count, subtract, 3 * LIMB_GROUP);
+        SIMD_NAME(add_limbs)(index, table, terms, count, &below, subtract, 3 * LIMB_GROUP);
     else if (limbs == 2 * LIMB_GROUP)
-        SIMD_NAME(add_limbs)(index, terms, places, count, subtract, 2 * LIMB_GROUP);
+        SIMD_NAME(add_limbs)(index, table, terms, count, &below, subtract, 2 * LIMB_GROUP);
     else if (limbs)
-        SIMD_NAME(add_limbs)(index, terms, places, count, subtract, LIMB_GROUP);
+        SIMD_NAME(add_limbs)(index, table, terms, count, &below, subtract, LIMB_GROUP);
 }
 
-/* Adds the terms of each path of a group to its index, or subtracts them. The steps of block i of the group
- * are its own, or else those of the crossing. */
-SPECIAL void SIMD_NAME(sum_with)(const summing *s, const crossing *c, const group *g, const int subtract,
-                                 const int fanout, const int full, const int prefix_sums)
+SPECIAL void SIMD_NAME(sum_with)(const chunk_table *t, const term_offsets *o, const crossing *c, const group *g,
+                                 size_t count, const int subtract, const int fanout, const int full,
+                                 const int prefix_sums)
 {
     enum { ROOM = MOST_TERMS + 2 + MOST_EDGES };
-    const int room = prefix_sums ? MOST_STAGES : ROOM, limbs = s->limbs;
-    const size_t count = g->count, stride = c->limbs, stages = full ? MOST_STAGES : c->edges->stages;
-    uint32_t places[GROUP * ROOM] __attribute__((aligned(32)));
-    int counts[GROUP];
-    uint64_t *const indices = c->indices;
-    for (size_t i = 0; i < count; i++) {
-        const step *steps = subtract ? g->steps[i] : c->steps + g->blocks[i] * stages;
-        counts[i] = SIMD_NAME(list_terms)(s, g->rows[i], steps, places + i * room, fanout, full, prefix_sums);
-    }
+    const size_t room = prefix_sums ? MOST_STAGES : ROOM;
+    uint32_t terms[GROUP * ROOM] __attribute__((aligned(32)));
+    size_t counts[GROUP];
     for (size_t i = 0; i < count; i++)
-        SIMD_NAME(add_terms)(indices + g->blocks[i] * stride, s->terms, limbs, places + i * room,
+        counts[i] = SIMD_NAME(list_terms)(t, o, g->places[i], terms + i * room, fanout, full, prefix_sums);
+    for (size_t i = 0; i < count; i++)
+        SIMD_NAME(add_terms)(c->indices + g->blocks[i] * c->limbs, t->terms, t->limbs, terms + i * room,
                              prefix_sums && full ? MOST_STAGES : counts[i], subtract);
 }
 
-SPECIAL void SIMD_NAME(sum)(const chunk_table *t, const summing *s, const crossing *c, const group *g,
-                            const int subtract, const int fanout, const int full)
+/* Adds the terms of each path of a group to its index, or subtracts them. */
+SPECIAL void SIMD_NAME(sum)(const chunk_table *t, const term_offsets *o, const crossing *c, const group *g,
+                            size_t count, const int subtract, const int fanout, const int full)
 {
-    if (t->prefix_sums)
-        SIMD_NAME(sum_with)(s, c, g, subtract, fanout, full, 1);
+    if (fanout <= MOST_PREFIX_FANOUT && t->prefix_sums)
+        SIMD_NAME(sum_with)(t, o, c, g, count, subtract, fanout, full, 1);
     else
-        SIMD_NAME(sum_with)(s, c, g, subtract, fanout, full, 0);
+        SIMD_NAME(sum_with)(t, o, c, g, count, subtract, fanout, full, 0);
 }
 
-SPECIAL size_t SIMD_NAME(shape_exact_with)(const chunk_table *t, crossing *c, const int fanout, const int full)
+SPECIAL void SIMD_NAME(shape_exact_with)(const chunk_table *t, crossing *c, const int fanout, const int full)
 {
     const double margin = exact_margin(c->edges);
-    const int limbs = t->limbs, exponent = t->exponent;
-    const size_t stride = c->limbs;
-    uint64_t *const indices = c->indices;
-    block_state *const states = c->states;
-    size_t strays = 0;
-    summing s;
+    const term_offsets offsets = term_offsets_of(t, c->edges);
     group g;
-    SIMD_NAME(summing_of)(t, c->edges, &s, fanout);
+    group_open(t, &g);
     for (size_t next = 0; next < c->count;) {
-        next = group_gather(t, c, next, &g, &strays);
-        for (size_t i = 0; i < g.count; i++) {
-            const block_state *state = states + g.blocks[i];
-            g.values[i] = state->lead * margin * power_of_two(LIMB_BITS * (state->top - 1) - exponent);
+        size_t count = 0;
+        for (const size_t stop = group_stop(c, next); next < stop; next++) {
+            const uint32_t block = g.blocks[count] = c->blocks[next];
+            if (strays_from(t, c, block, &g.rows[count]))
+                continue;
+            const block_state *state = c->states + block;
+            g.values[count++] = state->lead * margin * power_of_two(LIMB_BITS * (state->top - 1) - t->exponent);
         }
-        SIMD_NAME(choose)(t, c->edges, &g, fanout);
-        SIMD_NAME(sum)(t, &s, c, &g, 1, fanout, full);
-        for (size_t i = 0; i < g.count; i++) {
-            uint64_t *index = indices + g.blocks[i] * stride;
-            block_state *state = states + g.blocks[i];
-            const int negative = limbs == LIMB_GROUP       ? index_settle(index, LIMB_GROUP, state)
-                                 : limbs == 2 * LIMB_GROUP ? index_settle(index, 2 * LIMB_GROUP, state)
-                                                           : index_settle(index, limbs, state);
+        SIMD_NAME(choose)(t, c->edges, &g, count, fanout);
+        SIMD_NAME(sum)(t, &offsets, c, &g, count, 1, fanout, full);
+        for (size_t i = 0; i < count; i++) {
+            uint64_t *index = c->indices + g.blocks[i] * c->limbs;
+            block_state *state = c->states + g.blocks[i];
+            const int negative = t->limbs == LIMB_GROUP       ? index_settle(index, LIMB_GROUP, state)
+                                 : t->limbs == 2 * LIMB_GROUP ? index_settle(index, 2 * LIMB_GROUP, state)
+                                                              : index_settle(index, t->limbs, state);
             if (__builtin_expect(negative, 0)) {
-                g.ends[i] = choose_exactly(t, c->edges, g.rows[i], g.steps[i], index);
-                index_settle(index, limbs, state);
+                g.ends[i] = choose_exactly(*t, c->edges, g.places[i], index);
+                index_settle(index, t->limbs, state);
                 c->corrected++;
             }
+            SIMD_NAME(send)(t, c, &g, i, fanout, full);
         }
-        SIMD_NAME(send)(t, c, &g, fanout, full);
     }
-    return strays;
 }
 
-SPECIAL size_t SIMD_NAME(deshape_exact_with)(const chunk_table *t, crossing *c, const int fanout, const int full)
+SPECIAL void SIMD_NAME(deshape_exact_with)(const chunk_table *t, crossing *c, const int fanout, const int full)
 {
-    size_t strays = 0;
-    summing s;
+    const size_t stages = full ? MOST_STAGES : c->edges->stages;
+    const term_offsets offsets = term_offsets_of(t, c->edges);
     group g;
-    SIMD_NAME(summing_of)(t, c->edges, &s, fanout);
     for (size_t next = 0; next < c->count;) {
-        next = group_gather(t, c, next, &g, &strays);
-        SIMD_NAME(sum)(t, &s, c, &g, 0, fanout, full);
+        size_t count = 0;
+        for (const size_t stop = group_stop(c, next); next < stop; next++) {
+            const uint32_t block = g.blocks[count] = c->blocks[next];
+            if (strays_from(t, c, block, &g.rows[count]))
+                continue;
+            const step *restrict steps = c->steps + block * stages;
+            const uint32_t first = g.rows[count] * fanout + 1;
+            _Pragma("GCC unroll 1") for (size_t stage = 0; stage < stages; stage++)
+                g.places[count][stage] = first + steps[stage];
+            count++;
+        }
+        SIMD_NAME(sum)(t, &offsets, c, &g, count, 0, fanout, full);
     }
-    return strays;
 }
 
-SIMD_TARGET static size_t SIMD_NAME(shape_exact)(const chunk_table *t, crossing *c)
-{
-    return FOR_EDGES(c->edges, SIMD_NAME(shape_exact_with), t, c);
-}
-
-/* Leaves the carries to the caller. */
-SIMD_TARGET static size_t SIMD_NAME(deshape_exact)(const chunk_table *t, crossing *c)
-{
-    return FOR_EDGES(c->edges, SIMD_NAME(deshape_exact_with), t, c);
-}
-
-#undef LANES
-#undef summing
+CROSSING_KERNEL(shape_exact)
+CROSSING_KERNEL(deshape_exact)

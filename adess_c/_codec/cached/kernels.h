@@ -12,8 +12,8 @@ typedef struct {
     size_t pitch;
 } tile_paths;
 
-/* Each takes the blocks of a crossing through a chunk, and returns the number of strays. */
-typedef size_t (*crossing_kernel)(const chunk_table *, crossing *);
+/* Each takes the blocks of a crossing through a chunk. */
+typedef void (*crossing_kernel)(const chunk_table *, crossing *);
 
 typedef struct {
     void (*trace)(const edge_list *, const int16_t *amplitudes, size_t count, int n, const tile_paths *);
@@ -36,39 +36,55 @@ typedef struct {
 
 enum {
     WAYS = 8,  /* blocks that take turns at each stage, as a stage waits for the one before */
+    TOGETHER = 4,
     GROUP = 64 /* blocks that finish one phase of a chunk before any starts the next; a multiple of WAYS */
 };
 
 /* Up to GROUP blocks that start within a table. */
 typedef struct {
-    step steps[GROUP][MOST_STAGES] __attribute__((aligned(32)));
+    /* Each symbol's place: fanout * its node's row + its edge + 1. Past a short chunk's stages it is 1. */
+    uint32_t places[GROUP][MOST_STAGES] __attribute__((aligned(32)));
     double values[GROUP]; /* the index, scaled */
-    uint32_t blocks[GROUP], rows[GROUP], ends[GROUP];
-    size_t count;
+    uint32_t blocks[GROUP], rows[GROUP];
+    uint32_t ends[GROUP]; /* the rows at the chunk's end */
 } group;
 
-/* Fills a group from the blocks at `next`, and returns where the next group starts. */
-static inline size_t group_gather(const chunk_table *t, const crossing *c, size_t next, group *g, size_t *strays)
+static inline void group_open(const chunk_table *t, group *g)
 {
-    const size_t stop = next + GROUP < c->count ? next + GROUP : c->count;
-    const uint32_t first = (uint32_t)(t->high - c->budget), rows = t->nodes[1];
-    const uint32_t *blocks = c->blocks;
-    const int32_t *spent = c->spent;
-    size_t count = 0;
-    for (; next < stop; next++) {
-        const uint32_t block = blocks[next], row = first + (uint32_t)spent[block];
-        if (__builtin_expect(row >= rows, 0)) {
-            c->strays[(*strays)++] = block;
-            continue;
-        }
-        g->blocks[count] = block;
-        g->rows[count++] = row;
-    }
-    g->count = count;
-    for (; count % WAYS; count++) /* idle ways repeat the first block */
-        g->blocks[count] = g->blocks[0], g->rows[count] = g->rows[0], g->values[count] = 0;
-    return stop;
+    if (t->stages < MOST_STAGES)
+        for (size_t i = 0; i < GROUP; i++)
+            for (size_t stage = 0; stage < MOST_STAGES; stage++)
+                g->places[i][stage] = 1;
 }
+
+static inline size_t group_stop(const crossing *c, size_t next) { return next + GROUP < c->count ? next + GROUP : c->count; }
+
+/* Lets the ways that a group's last blocks leave idle repeat its first. */
+static inline void group_pad(group *g, size_t count)
+{
+    for (; count % WAYS; count++)
+        g->blocks[count] = g->blocks[0], g->rows[count] = g->rows[0], g->values[count] = g->values[0];
+}
+
+/* The row at which a block starts. If the table lacks it, this lists the block as a stray, and says so. */
+static inline int strays_from(const chunk_table *t, crossing *c, uint32_t block, uint32_t *row)
+{
+    *row = (uint32_t)(t->high - c->budget + c->spent[block]);
+    if (__builtin_expect(*row < t->nodes[1], 1))
+        return 0;
+    c->strays[c->stray_count++] = block;
+    return 1;
+}
+
+/* Defines a crossing_kernel. It works on copies, which the compiler knows that no store changes. */
+#define CROSSING_KERNEL(name)                                                           \
+    SIMD_TARGET static void SIMD_NAME(name)(const chunk_table *shared, crossing *given) \
+    {                                                                                   \
+        const chunk_table t = *shared;                                                  \
+        crossing c = *given;                                                            \
+        FOR_EDGES(c.edges, SIMD_NAME(name##_with), &t, &c);                             \
+        *given = c;                                                                     \
+    }
 
 #define SIMD_SOURCE "_codec/cached/kernels_simd.h"
 #include "_simd/each_backend.h"

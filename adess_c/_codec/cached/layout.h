@@ -6,6 +6,7 @@
 
 enum {
     MOST_STAGES = 16, /* in a chunk */
+    MOST_PREFIX_FANOUT = 8,
     NO_EDGE = 0x80,   /* in `edge_of` */
     /* A rounded node's edges lead to less than twice its count, so their sum has one more bit, and still fits
      * the 53 of a double. */
@@ -32,9 +33,9 @@ typedef uint16_t step;
 
 /* A node at either end of a chunk of a rounded trellis. */
 typedef struct {
-    double count; /* scaled */
-    double unit;  /* 2**shift, scaled; at the start only */
-    int32_t shift; /* at the start, the lowest bit of the node's window. At the end, the highest such bit that
+    double count;  /* scaled */
+    double offset; /* at the start, 2**(shift + WINDOW_BITS), scaled */
+    int64_t shift; /* at the start, the lowest bit of the node's window. At the end, the highest such bit that
                       loses nothing of any count that a path to this node meets; -1 if there is none. */
 } border_node;
 
@@ -80,6 +81,7 @@ typedef struct {
     uint32_t *blocks;
     size_t count;
     uint32_t *strays; /* receives the blocks that start outside the table, which stay as they were */
+    size_t stray_count;
     int32_t budget;   /* at the first symbol of a block */
     int32_t *spent;   /* the weight before the chunk; shaping adds the chunk's */
     uint64_t *indices;

@@ -3,22 +3,22 @@
 #define shorts SIMD_NAME(shorts)
 #define LANES (VECTOR_BYTES / 2)
 
-/* Takes each block of a group through the chunk by its value, and leaves there what remains of that.
- * Fills the steps, which are 0 past the table's stages, and the rows at the end. */
-SPECIAL void SIMD_NAME(choose)(const chunk_table *t, const edge_list *e, group *g, const int fanout)
+/* Takes each block of a group through the chunk by its value, and leaves there what remains of that. */
+SPECIAL void SIMD_NAME(choose)(const chunk_table *t, const edge_list *e, group *g, size_t count, const int fanout)
 {
     size_t strides[MOST_EDGES + 1]; /* by bounds reached: from a node's bounds to those of its child */
     for (int edge = 0; edge < fanout; edge++)
         strides[edge + 1] = (size_t)e->weights[edge] * fanout;
-    for (size_t first = 0; first < g->count; first += WAYS) {
+    group_pad(g, count);
+    for (size_t first = 0; first < count; first += WAYS) {
         size_t nodes[WAYS];
         SIMD_NAME(value) values[WAYS];
         UNROLL for (int way = 0; way < WAYS; way++) {
             nodes[way] = (size_t)g->rows[first + way] * fanout;
             values[way] = SIMD_NAME(value_of)(&g->values[first + way]);
         }
-        step *steps = g->steps[first];
-        for (const uint32_t *stage = t->nodes, *end = stage + t->stages; stage < end; stage++, steps++) {
+        uint32_t *places = g->places[first];
+        for (const uint32_t *stage = t->nodes, *end = stage + t->stages; stage < end; stage++, places++) {
             const double *bounds = t->bounds + (size_t)*stage * fanout;
             UNROLL for (int way = 0; way < WAYS; way++) {
                 assert(nodes[way] < (size_t)(stage[1] - stage[0]) * fanout);
@@ -26,7 +26,7 @@ SPECIAL void SIMD_NAME(choose)(const chunk_table *t, const edge_list *e, group *
                 const size_t place = nodes[way] + reached;
                 assert(reached >= 1 && reached <= (size_t)e->edges);
                 values[way] -= SIMD_NAME(value_of)(bounds + place - 1);
-                steps[way * MOST_STAGES] = (step)place;
+                places[way * MOST_STAGES] = (uint32_t)place;
                 nodes[way] += strides[reached];
             }
         }
@@ -35,36 +35,21 @@ SPECIAL void SIMD_NAME(choose)(const chunk_table *t, const edge_list *e, group *
             g->values[first + way] = SIMD_NAME(double_of)(values[way]);
         }
     }
-    /* A step fits 16 bits, so it follows from the low 16 bits of its place. */
-    static const uint16_t stages[MOST_STAGES] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    const uint16_t length = (uint16_t)t->stages;
-    for (size_t i = 0; i < g->count; i++)
-        UNROLL for (int lane = 0; lane < MOST_STAGES; lane += LANES) {
-            shorts *steps = (shorts *)(g->steps[i] + lane);
-            *steps = (*steps - (uint16_t)(g->rows[i] * fanout + 1)) & (shorts)(*(const shorts *)(stages + lane) < length);
-        }
 }
 
-/* Writes the amplitudes of a group's steps, and moves its blocks to the end of the chunk. */
-SPECIAL void SIMD_NAME(send)(const chunk_table *t, const crossing *c, const group *g, const int fanout, const int full)
+/* Writes the amplitudes of block i of a group, and moves it to the end of the chunk. */
+SPECIAL void SIMD_NAME(send)(const chunk_table *t, const crossing *c, const group *g, size_t i, const int fanout,
+                             const int full)
 {
-    const size_t n = c->n, count = g->count;
-    const int stages = t->stages, spent_at_row_0 = c->budget - t->high;
-    int16_t *const first = c->amplitudes, amplitudes[MOST_EDGES];
-    int32_t *const spent = c->spent;
-    memcpy(amplitudes, c->edges->amplitudes, 2 * fanout);
-    for (size_t i = 0; i < count; i++) {
-        int16_t *target = first + g->blocks[i] * n;
-        spent[g->blocks[i]] = spent_at_row_0 + (int32_t)g->ends[i];
-        __builtin_prefetch(target + GROUP * n + stages - 1, 1);
-        /* Only a block's first chunk is short, so the chunks that follow overwrite the lanes past it. */
-        if (full && n >= MOST_STAGES)
-            UNROLL for (int lane = 0; lane < MOST_STAGES; lane += LANES)
-                *(shorts *)(target + lane) = SIMD_NAME(amplitudes_of)(*(const shorts *)(g->steps[i] + lane) & 3, amplitudes);
-        else
-            for (int stage = 0; stage < stages; stage++)
-                target[stage] = amplitudes[g->steps[i][stage] % fanout];
-    }
+    int16_t *target = c->amplitudes + g->blocks[i] * c->n;
+    c->spent[g->blocks[i]] = c->budget - t->high + (int32_t)g->ends[i];
+    __builtin_prefetch(target + GROUP * c->n + t->stages - 1, 1);
+    /* Only a block's first chunk is short, so the chunks that follow overwrite the lanes past it. */
+    if (full && c->n >= MOST_STAGES)
+        SIMD_NAME(amplitudes_of)(g->places[i], c->edges->amplitudes, target);
+    else
+        for (int stage = 0; stage < t->stages; stage++)
+            target[stage] = c->edges->amplitudes[(g->places[i][stage] - 1) % fanout];
 }
 
 /* The steps of some amplitudes, one by one. Returns their weight, and sets NO_EDGE in `seen` for an unknown one. */

@@ -9,19 +9,34 @@
 
 #include "layout.h"
 
-/* The bits of a carried index from bit `shift` up. They must fit a limb. */
-static inline int64_t window_read(const uint64_t *index, uint32_t shift)
+#define WINDOW_MASK (((uint64_t)1 << WINDOW_BITS) - 1)
+
+/* An index is here a plain little-endian number, so that the 8 bytes from a window's lowest hold all of it.
+ * The last bit of a node's `offset` is worth that of its window. So the double with the offset's exponent, and
+ * the window as its fraction, is the sum of the two. */
+static inline double window_read(const uint64_t *index, const border_node *node)
 {
-    const uint32_t limb = shift / LIMB_BITS, bit = shift % LIMB_BITS;
-    return (int64_t)((index[limb] >> bit | index[limb + 1] << (LIMB_BITS - bit)) & LIMB_MASK);
+    uint64_t window, offset;
+    double sum;
+    memcpy(&window, (const char *)index + (node->shift >> 3), 8);
+    memcpy(&offset, &node->offset, 8);
+    window = (window >> (node->shift & 7) & WINDOW_MASK) | offset;
+    memcpy(&sum, &window, 8);
+    return sum - node->offset;
 }
 
-static inline void window_write(uint64_t *index, uint32_t shift, int64_t window)
+/* The index must have no bits above the window. */
+static inline void window_write(uint64_t *index, const border_node *node, double value)
 {
-    const uint32_t limb = shift / LIMB_BITS, bit = shift % LIMB_BITS;
-    assert(window >= 0 && window >> WINDOW_BITS == 0);
-    index[limb] = ((index[limb] & (((uint64_t)1 << bit) - 1)) | (uint64_t)window << bit) & LIMB_MASK;
-    index[limb + 1] = (uint64_t)window >> (LIMB_BITS - bit);
+    char *const bytes = (char *)index + (node->shift >> 3);
+    const int low_bits = node->shift & 7;
+    const double sum = value + node->offset;
+    uint64_t window, word;
+    assert(value >= 0 && value < node->offset && sum - node->offset == value);
+    memcpy(&window, &sum, 8);
+    memcpy(&word, bytes, 8);
+    word = (word & (((uint64_t)1 << low_bits) - 1)) | (window & WINDOW_MASK) << low_bits;
+    memcpy(bytes, &word, 8);
 }
 
 #endif

@@ -6,7 +6,6 @@ from libc.stdint cimport INT32_MAX, int32_t, uint32_t
 
 from ..._blob cimport runtime as c
 from ..._blob.parser cimport ParsedBlob, split
-from ..._trellis.recurrence cimport LIMB_BITS
 from ..tile cimport aligned
 from .chunks cimport (
     LARGEST_EXPONENT, LEAST_EXPONENT, WINDOW_BITS, ChunkMaker, border_node, chunk_table, power_of_two
@@ -32,7 +31,7 @@ cdef class RoundedChunks(ChunkMaker):
     def __init__(self, weights, amplitudes, ParsedBlob blob not None):
         self.blob, self.mantissa_bits = blob, blob.shaper.header.mantissa_bits
         super().__init__(weights, amplitudes, most_stages(weights, WINDOW_BITS - self.mantissa_bits - SPARE_BITS))
-        self.limbs = limbs_of_bits(32 * blob.shaper.header.words + LIMB_BITS)  # a window spans two limbs
+        self.limbs = limbs_of_bits(32 * blob.shaper.header.words)
 
     cdef size_t place(self, chunk_table *table, Py_ssize_t left, bint kept, bint shaping, size_t at) except? 0:
         cdef size_t doubles = aligned(8 * <size_t>table.nodes[table.stages] * self.edges.fanout)
@@ -76,7 +75,7 @@ cdef class RoundedChunks(ChunkMaker):
         cdef int32_t[::1] lowest = np.empty(nodes, np.int32), shifts = np.full(nodes, INT32_MAX, np.int32)
         cdef int stage, shift
         self.read(table, exact, left, &counts[0], &bits[0])
-        table.exponent = np.max(bits) - LARGEST_EXPONENT
+        table.exponent = max(np.max(bits), WINDOW_BITS) - LARGEST_EXPONENT
         for node in range(nodes):  # no bit of a count is below `lowest`
             lowest[node] = max(bits[node] - self.mantissa_bits, 0) if counts[node] else INT32_MAX
             if counts[node] and bits[node] - WINDOW_BITS - table.exponent < LEAST_EXPONENT:
@@ -88,7 +87,7 @@ cdef class RoundedChunks(ChunkMaker):
             self.follow_edges(table, stage, &counts[0], &lowest[0], &shifts[0])
         for node in range(table.nodes[1]):
             shift = max(bits[node] - WINDOW_BITS, 0)
-            (<border_node *>table.starts)[node] = border_node(counts[node], power_of_two(shift - table.exponent), shift)
+            (<border_node *>table.starts)[node] = border_node(counts[node], power_of_two(shift + WINDOW_BITS - table.exponent), shift)
         for node in range(last, nodes):
             shift = -1 if shifts[node] == INT32_MAX else shifts[node]
             (<border_node *>table.ends)[node - last] = border_node(counts[node], 0, shift)

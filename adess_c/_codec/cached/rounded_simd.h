@@ -1,89 +1,77 @@
 /* Crossing a chunk of a rounded trellis, on the windows of rounded.h. */
 
-SPECIAL size_t SIMD_NAME(shape_rounded_with)(const chunk_table *t, crossing *c, const int fanout, const int full)
+SPECIAL void SIMD_NAME(shape_rounded_with)(const chunk_table *t, crossing *c, const int fanout, const int full)
 {
-    const border_node *const starts = t->starts, *const ends = t->ends;
-    const size_t stride = c->limbs;
-    uint64_t *const indices = c->indices;
-    size_t strays = 0;
     group g;
+    group_open(t, &g);
     for (size_t next = 0; next < c->count;) {
-        next = group_gather(t, c, next, &g, &strays);
-        const size_t count = g.count;
-        for (size_t i = 0; i < count; i++) {
-            const border_node *start = starts + g.rows[i];
-            g.values[i] = (double)window_read(indices + g.blocks[i] * stride, start->shift) * start->unit;
+        size_t count = 0;
+        for (const size_t stop = group_stop(c, next); next < stop; next++) {
+            const uint32_t block = g.blocks[count] = c->blocks[next];
+            if (strays_from(t, c, block, &g.rows[count]))
+                continue;
+            g.values[count] = window_read(c->indices + block * c->limbs, t->starts + g.rows[count]);
+            count++;
         }
-        SIMD_NAME(choose)(t, c->edges, &g, fanout);
+        SIMD_NAME(choose)(t, c->edges, &g, count, fanout);
         for (size_t i = 0; i < count; i++) {
-            const border_node *start = starts + g.rows[i], *end = ends + g.ends[i];
-            if (__builtin_expect(start->shift <= end->shift && g.values[i] < start->count, 1))
-                window_write(indices + g.blocks[i] * stride, start->shift, (int64_t)(g.values[i] / start->unit));
+            const border_node *start = t->starts + g.rows[i];
+            /* Only a block that is already declined can fail the second test. */
+            if (__builtin_expect(start->shift <= t->ends[g.ends[i]].shift && g.values[i] < start->count, 1))
+                window_write(c->indices + g.blocks[i] * c->limbs, start, g.values[i]);
             else
                 c->states[g.blocks[i]].declined = 1;
+            SIMD_NAME(send)(t, c, &g, i, fanout, full);
         }
-        SIMD_NAME(send)(t, c, &g, fanout, full);
     }
-    return strays;
 }
 
 /* Goes from the chunk's end to its start with the local index less the node's count. An edge adds its excess to
  * that. It is negative at every node just if the trellis has kept the sequence. */
-SPECIAL size_t SIMD_NAME(deshape_rounded_with)(const chunk_table *t, crossing *c, const int fanout, const int full)
+SPECIAL void SIMD_NAME(deshape_rounded_with)(const chunk_table *t, crossing *c, const int fanout, const int full)
 {
-    enum { TOGETHER = 4 }; /* blocks whose additions overlap */
-    const border_node *const starts = t->starts, *const ends = t->ends;
-    const size_t stride = c->limbs, stages = full ? MOST_STAGES : c->edges->stages;
-    const int32_t row_0 = t->high - c->budget, *const spent_after = c->spent_after;
-    uint64_t *const indices = c->indices;
-    size_t strays = 0;
-    double highest[GROUP];
+    const size_t stages = full ? MOST_STAGES : c->edges->stages;
+    const border_node *const ends = t->ends + (t->high - c->budget);
     group g;
     for (size_t next = 0; next < c->count;) {
-        next = group_gather(t, c, next, &g, &strays);
-        const size_t count = g.count;
-        for (size_t i = 0; i < count; i++) {
-            const border_node *start = starts + g.rows[i], *end = ends + (row_0 + spent_after[g.blocks[i]]);
-            const double index = (double)window_read(indices + g.blocks[i] * stride, start->shift) * start->unit;
-            g.values[i] = start->shift <= end->shift ? index - end->count : __builtin_inf();
+        size_t count = 0;
+        for (const size_t stop = group_stop(c, next); next < stop; next++) {
+            const uint32_t block = g.blocks[count] = c->blocks[next];
+            if (strays_from(t, c, block, &g.rows[count]))
+                continue;
+            const uint32_t row = g.rows[count];
+            const border_node *start = t->starts + row, *end = ends + c->spent_after[block];
+            const step *restrict steps = c->steps + block * stages;
+            const double index = window_read(c->indices + block * c->limbs, start);
+            g.values[count] = __builtin_expect(start->shift <= end->shift, 1) ? index - end->count : __builtin_inf();
+            _Pragma("GCC unroll 1") for (size_t stage = 0; stage < stages; stage++)
+                g.places[count][stage] = (t->nodes[stage] + row) * fanout + steps[stage];
+            count++;
         }
+        group_pad(&g, count);
+        for (size_t i = count; i % TOGETHER; i++)
+            memcpy(g.places[i], g.places[0], sizeof g.places[0]);
         for (size_t first = 0; first < count; first += TOGETHER) {
-            const step *steps[TOGETHER];
-            const double *excesses[TOGETHER];
-            double values[TOGETHER], most[TOGETHER];
-            UNROLL for (int way = 0; way < TOGETHER; way++) {
-                steps[way] = c->steps + g.blocks[first + way] * stages;
-                excesses[way] = t->excesses + (size_t)g.rows[first + way] * fanout;
-                most[way] = values[way] = g.values[first + way];
-            }
-            for (size_t stage = t->stages; stage--;) {
-                const size_t nodes = (size_t)t->nodes[stage] * fanout;
-                UNROLL for (int way = 0; way < TOGETHER; way++) {
-                    values[way] += excesses[way][nodes + steps[way][stage]];
-                    most[way] = most[way] > values[way] ? most[way] : values[way];
-                }
-            }
+            double values[TOGETHER], highest[TOGETHER];
             UNROLL for (int way = 0; way < TOGETHER; way++)
-                g.values[first + way] = values[way], highest[first + way] = most[way];
+                highest[way] = values[way] = g.values[first + way];
+            for (size_t stage = t->stages; stage--;)
+                UNROLL for (int way = 0; way < TOGETHER; way++) {
+                    values[way] += t->excesses[g.places[first + way][stage]];
+                    highest[way] = highest[way] > values[way] ? highest[way] : values[way];
+                }
+            UNROLL for (int way = 0; way < TOGETHER; way++)
+                g.values[first + way] = highest[way] < 0 ? values[way] : 0;
         }
         for (size_t i = 0; i < count; i++) {
-            const border_node *start = starts + g.rows[i];
-            if (__builtin_expect(highest[i] < 0, 1))
-                window_write(indices + g.blocks[i] * stride, start->shift,
-                             (int64_t)((g.values[i] + start->count) / start->unit));
+            const border_node *start = t->starts + g.rows[i];
+            if (__builtin_expect(g.values[i] < 0, 1))
+                window_write(c->indices + g.blocks[i] * c->limbs, start, g.values[i] + start->count);
             else
                 c->states[g.blocks[i]].declined = 1;
         }
     }
-    return strays;
 }
 
-SIMD_TARGET static size_t SIMD_NAME(shape_rounded)(const chunk_table *t, crossing *c)
-{
-    return FOR_EDGES(c->edges, SIMD_NAME(shape_rounded_with), t, c);
-}
-
-SIMD_TARGET static size_t SIMD_NAME(deshape_rounded)(const chunk_table *t, crossing *c)
-{
-    return FOR_EDGES(c->edges, SIMD_NAME(deshape_rounded_with), t, c);
-}
+CROSSING_KERNEL(shape_rounded)
+CROSSING_KERNEL(deshape_rounded)

@@ -27,9 +27,12 @@ SPECIAL SIMD_NAME(shorts) SIMD_NAME(accumulate)(SIMD_NAME(shorts) values)
     return (SIMD_NAME(shorts))_mm256_add_epi16(sums, _mm256_inserti128_si256(_mm256_setzero_si256(), lower_half, 1));
 }
 
-SPECIAL SIMD_NAME(shorts) SIMD_NAME(amplitudes_of)(SIMD_NAME(shorts) edges, const int16_t *amplitudes)
+/* A permutation within halves looks at the low two bits of each place. */
+SPECIAL void SIMD_NAME(amplitudes_of)(const uint32_t *places, const int16_t *amplitudes, int16_t *target)
 {
-    int64_t table;
-    memcpy(&table, amplitudes, 8);
-    return (SIMD_NAME(shorts))_mm256_shuffle_epi8(_mm256_set1_epi64x(table), (__m256i)(edges * 0x0202 + 0x0100));
+    const __m128i by_edge = _mm_cvtepi16_epi32(_mm_loadl_epi64((const __m128i *)amplitudes));
+    const __m256 by_place = _mm256_castsi256_ps(_mm256_broadcastsi128_si256(_mm_shuffle_epi32(by_edge, 0x93)));
+    const __m256i first = _mm256_castps_si256(_mm256_permutevar_ps(by_place, ((const __m256i *)places)[0]));
+    const __m256i second = _mm256_castps_si256(_mm256_permutevar_ps(by_place, ((const __m256i *)places)[1]));
+    _mm256_storeu_si256((__m256i *)target, _mm256_permute4x64_epi64(_mm256_packs_epi32(first, second), 0xD8));
 }

@@ -28,11 +28,16 @@ SPECIAL SIMD_NAME(shorts) SIMD_NAME(accumulate)(SIMD_NAME(shorts) values)
     return (SIMD_NAME(shorts))(sums + (longs){0, (sums[0] >> 48) * 0x0001000100010001});
 }
 
-/* One of four amplitudes for each lane's edge. */
-SPECIAL SIMD_NAME(shorts) SIMD_NAME(amplitudes_of)(SIMD_NAME(shorts) edges, const int16_t *amplitudes)
+/* The amplitudes of a chunk's places, for a fanout of 4. */
+SPECIAL void SIMD_NAME(amplitudes_of)(const uint32_t *places, const int16_t *amplitudes, int16_t *target)
 {
-    SIMD_NAME(shorts) found = {0};
-    UNROLL for (uint16_t edge = 0; edge < 4; edge++)
-        found |= (SIMD_NAME(shorts))(edges == edge) & (uint16_t)amplitudes[edge];
-    return found;
+    uint16_t edges[MOST_STAGES];
+    _Pragma("GCC unroll 1") for (size_t stage = 0; stage < MOST_STAGES; stage++)
+        edges[stage] = (uint16_t)(places[stage] - 1) & 3;
+    UNROLL for (int lane = 0; lane < MOST_STAGES; lane += 8) {
+        SIMD_NAME(shorts) found = {0};
+        UNROLL for (uint16_t edge = 0; edge < 4; edge++)
+            found |= (SIMD_NAME(shorts))(*(SIMD_NAME(shorts) *)(edges + lane) == edge) & (uint16_t)amplitudes[edge];
+        *(SIMD_NAME(shorts) *)(target + lane) = found;
+    }
 }

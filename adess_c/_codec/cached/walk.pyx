@@ -5,7 +5,7 @@ from libc.stdint cimport int16_t, int32_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from ..._blob.parser cimport ParsedBlob
-from ..._trellis.recurrence cimport LIMB_BITS, LIMB_BYTES, LIMB_MASK, MOST_TERMS, limbs_add, limbs_carry
+from ..._trellis.recurrence cimport LIMB_BITS, LIMB_BYTES, LIMB_MASK, limbs_add, limbs_carry
 from ..tile cimport INVALID, OPEN, VALID, Tile, Walker, aligned, poll
 from .chunks cimport Chunk, ChunkMaker, Shelf, chunk_table, edge_list
 
@@ -24,7 +24,7 @@ cdef extern from "_codec/cached/kernels.h" nogil:
         const edge_list *edges
         uint32_t *blocks
         uint32_t *strays
-        size_t count, limbs, n, corrected
+        size_t count, stray_count, limbs, n, corrected
         int32_t budget
         int32_t *spent
         uint64_t *indices
@@ -38,7 +38,7 @@ cdef extern from "_codec/cached/kernels.h" nogil:
         int32_t *spent
         size_t pitch
 
-    ctypedef size_t (*crossing_kernel)(const chunk_table *, crossing *) noexcept nogil
+    ctypedef void (*crossing_kernel)(const chunk_table *, crossing *) noexcept nogil
 
     ctypedef struct cached_kernels:
         void (*trace)(const edge_list *, const int16_t *, size_t, int, const tile_paths *) noexcept nogil
@@ -77,6 +77,23 @@ cdef inline bint write_index(const uint64_t *index, int limbs, int bits, uint8_t
     for limb in range(bits // LIMB_BITS + 1, limbs):
         excess |= index[limb]
     return not excess
+
+
+cdef inline void to_bytes_in_place(uint64_t *index, Py_ssize_t limbs) noexcept nogil:
+    """A carried index becomes a plain little-endian number, as rounded.h takes it."""
+    cdef Py_ssize_t limb
+    cdef uint64_t word
+    for limb in range(1, limbs):
+        word, index[limb] = index[limb], 0
+        memcpy(<uint8_t *>index + LIMB_BYTES * limb, &word, 8)
+
+
+cdef inline void to_limbs_in_place(uint64_t *index, Py_ssize_t limbs) noexcept nogil:
+    cdef Py_ssize_t limb
+    cdef uint64_t word
+    for limb in range(limbs - 1, -1, -1):
+        memcpy(&word, <uint8_t *>index + LIMB_BYTES * limb, 8)
+        index[limb] = word & LIMB_MASK
 
 
 @cython.final
@@ -143,26 +160,26 @@ cdef class CachedWalk(Walker):
     cdef int cross(self, Tile *tile, int part, Py_ssize_t left, crossing *c, bint shaping) except -1 nogil:
         """Takes a part's blocks through the kept chunk, and those that it lacks through passing ones."""
         cdef const chunk_table *table = (<Share>tile.context).shelf.find(part, left)
-        cdef size_t strays = c.count
+        c.stray_count = 0 if table else c.count
         if table:
-            strays = self.kernel(shaping)(table, c)
+            self.kernel(shaping)(table, c)
         else:
-            memcpy(c.strays, c.blocks, 4 * strays)
-        if strays:
+            memcpy(c.strays, c.blocks, 4 * c.count)
+        if c.stray_count:
             with gil:
-                self.detour(<Share>tile.context, part, left, c, strays, shaping)
+                self.detour(<Share>tile.context, part, left, c, shaping)
         tile.progress += <double>c.count / self.chunks
-        return poll(tile, (c.count + 1000 * (strays > 0)) * self.maker.stages * c.limbs // 4)
+        return poll(tile, (c.count + 1000 * (c.stray_count > 0)) * self.maker.stages * c.limbs // 4)
 
     cdef crossing_kernel kernel(self, bint shaping) noexcept nogil:
         if self.maker.exact:
             return self.kernels.shape_exact if shaping else self.kernels.deshape_exact
         return self.kernels.shape_rounded if shaping else self.kernels.deshape_rounded
 
-    cdef int detour(self, Share share, int part, Py_ssize_t left, crossing *c, size_t count, bint shaping) except -1:
+    cdef int detour(self, Share share, int part, Py_ssize_t left, crossing *c, bint shaping) except -1:
         """Takes the strays through passing chunks. Those that none is made for leave the crossing, declined."""
+        cdef size_t count = c.stray_count, i, start, stop, staying = 0
         cdef int32_t[::1] budgets = np.empty(count, np.int32)
-        cdef size_t i, start, stop, missed, staying = 0
         cdef crossing some = c[0]
         cdef Chunk chunk
         for i in range(count):
@@ -177,9 +194,10 @@ cdef class CachedWalk(Walker):
                 continue
             chunk = self.maker.make(part, left, *band, False, shaping, share.memory)
             share.memory, some.blocks, some.count = chunk.memory, c.strays + start, stop - start
+            some.stray_count = 0
             with nogil:
-                missed = self.kernel(shaping)(&chunk.table, &some)
-            if missed:
+                self.kernel(shaping)(&chunk.table, &some)
+            if some.stray_count:
                 raise AssertionError("a passing chunk lacks a block that it was made for")
             self.passed += some.count
         for i in range(c.count):
@@ -208,6 +226,8 @@ cdef class CachedWalk(Walker):
                     limbs_add(index, &self.below[0], limbs, 1)
             if exact:
                 index_settle(index, limbs, parts.states + block)
+            else:
+                to_bytes_in_place(index, limbs)
             join(&parts[part], block)
         for part in range(self.parts):
             c = &parts[part]
@@ -232,8 +252,6 @@ cdef class CachedWalk(Walker):
         cdef Py_ssize_t limbs = self.maker.limbs, bits = self.bits, stages = self.maker.stages
         cdef Py_ssize_t block, chunk, part, weight
         cdef bint exact = self.maker.exact
-        # A chunk adds up to a term for each stage and each edge but one, so this many may go without a carry.
-        cdef Py_ssize_t period = max(MOST_TERMS // (stages * max(self.maker.edges.edges - 1, 1)), 1)
         cdef uint64_t *index
         cdef size_t i
         self.lay_out(tile.count, <size_t>tile.scratch, parts, &paths)
@@ -251,14 +269,15 @@ cdef class CachedWalk(Walker):
                 c.steps, c.spent = paths.steps + chunk * paths.pitch * stages, paths.spent + chunk * paths.pitch
                 c.spent_after = c.spent + paths.pitch
                 self.cross(tile, part, self.left_at(chunk), c, False)
-                if exact and chunk % period == 0:
-                    for i in range(c.count):
-                        limbs_carry(c.indices + c.blocks[i] * limbs, limbs)
             for i in range(c.count):
                 block = c.blocks[i]
                 if c.states[block].declined:
                     continue
                 index = c.indices + block * limbs
+                if exact:
+                    limbs_carry(index, limbs)
+                else:
+                    to_limbs_in_place(index, limbs)
                 if part:
                     limbs_add(index, &self.below[0], limbs, 1)
                 tile.verdicts[block] = (
