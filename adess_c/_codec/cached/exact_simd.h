@@ -36,7 +36,7 @@ SPECIAL void SIMD_NAME(add_limbs)(uint64_t *index, const uint64_t *table, const 
     UNROLL for (int i = 0; i < vectors; i++)
         sums[i] = (vector){0};
     if (__builtin_constant_p(count))
-        UNROLL for (size_t term = 0; term < count; term++)
+        _Pragma("GCC unroll 4") for (size_t term = 0; term < count; term++)
             UNROLL for (int i = 0; i < vectors; i++)
                 sums[i] += ((const vector *)(table + terms[term]))[i];
     else

@@ -36,7 +36,6 @@ typedef struct {
 
 enum {
     WAYS = 8,  /* blocks that take turns at each stage, as a stage waits for the one before */
-    TOGETHER = 4,
     GROUP = 64 /* blocks that finish one phase of a chunk before any starts the next; a multiple of WAYS */
 };
 

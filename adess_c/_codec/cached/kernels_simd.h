@@ -5,6 +5,8 @@
 #include "vectors_portable.h"
 #else
 #include "vectors_avx2.h"
+
+#include "choose_avx2.h"
 #endif
 
 #include "paths_simd.h"

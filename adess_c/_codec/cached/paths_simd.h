@@ -6,10 +6,16 @@
 /* Takes each block of a group through the chunk by its value, and leaves there what remains of that. */
 SPECIAL void SIMD_NAME(choose)(const chunk_table *t, const edge_list *e, group *g, size_t count, const int fanout)
 {
+    group_pad(g, count);
+#if VECTOR_BYTES == 32
+    if (fanout == 4) {
+        SIMD_NAME(choose_in_lanes)(t, e, g, count);
+        return;
+    }
+#endif
     size_t strides[MOST_EDGES + 1]; /* by bounds reached: from a node's bounds to those of its child */
     for (int edge = 0; edge < fanout; edge++)
         strides[edge + 1] = (size_t)e->weights[edge] * fanout;
-    group_pad(g, count);
     for (size_t first = 0; first < count; first += WAYS) {
         size_t nodes[WAYS];
         SIMD_NAME(value) values[WAYS];

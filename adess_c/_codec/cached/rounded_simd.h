@@ -26,6 +26,25 @@ SPECIAL void SIMD_NAME(shape_rounded_with)(const chunk_table *t, crossing *c, co
     }
 }
 
+/* Adds the excesses at their places to the values of WAYS blocks, from the last stage to the first. A value that
+ * was not negative throughout becomes 0. */
+SPECIAL void SIMD_NAME(add_excesses)(const chunk_table *t, const uint32_t *places, double *values)
+{
+    typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
+    typedef int64_t signs __attribute__((vector_size(16)));
+    pair sums[WAYS / 2];
+    signs negative[WAYS / 2];
+    UNROLL for (int i = 0; i < WAYS / 2; i++)
+        negative[i] = (signs)(sums[i] = ((pair *)values)[i]);
+    _Pragma("GCC unroll 1") for (const uint32_t *place = places + t->stages; place-- != places;)
+        UNROLL for (int i = 0; i < WAYS / 2; i++) {
+            sums[i] += (pair){t->excesses[place[2 * i * MOST_STAGES]], t->excesses[place[(2 * i + 1) * MOST_STAGES]]};
+            negative[i] &= (signs)sums[i]; /* a sum that cancels is +0 */
+        }
+    UNROLL for (int i = 0; i < WAYS / 2; i++)
+        ((pair *)values)[i] = (pair)((signs)sums[i] & negative[i] >> 63);
+}
+
 /* Goes from the chunk's end to its start with the local index less the node's count. An edge adds its excess to
  * that. It is negative at every node just if the trellis has kept the sequence. */
 SPECIAL void SIMD_NAME(deshape_rounded_with)(const chunk_table *t, crossing *c, const int fanout, const int full)
@@ -49,20 +68,10 @@ SPECIAL void SIMD_NAME(deshape_rounded_with)(const chunk_table *t, crossing *c, 
             count++;
         }
         group_pad(&g, count);
-        for (size_t i = count; i % TOGETHER; i++)
+        for (size_t i = count; i % WAYS; i++)
             memcpy(g.places[i], g.places[0], sizeof g.places[0]);
-        for (size_t first = 0; first < count; first += TOGETHER) {
-            double values[TOGETHER], highest[TOGETHER];
-            UNROLL for (int way = 0; way < TOGETHER; way++)
-                highest[way] = values[way] = g.values[first + way];
-            for (size_t stage = t->stages; stage--;)
-                UNROLL for (int way = 0; way < TOGETHER; way++) {
-                    values[way] += t->excesses[g.places[first + way][stage]];
-                    highest[way] = highest[way] > values[way] ? highest[way] : values[way];
-                }
-            UNROLL for (int way = 0; way < TOGETHER; way++)
-                g.values[first + way] = highest[way] < 0 ? values[way] : 0;
-        }
+        for (size_t first = 0; first < count; first += WAYS)
+            SIMD_NAME(add_excesses)(t, g.places[first], g.values + first);
         for (size_t i = 0; i < count; i++) {
             const border_node *start = t->starts + g.rows[i];
             if (__builtin_expect(g.values[i] < 0, 1))
