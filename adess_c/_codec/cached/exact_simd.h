@@ -75,9 +75,16 @@ SPECIAL void SIMD_NAME(sum_with)(const chunk_table *t, const term_offsets *o, co
     size_t counts[GROUP];
     for (size_t i = 0; i < count; i++)
         counts[i] = SIMD_NAME(list_terms)(t, o, g->places[i], terms + i * room, fanout, full, prefix_sums);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        if (!prefix_sums && t->limbs > 2 * LIMB_GROUP && i + 1 < count) { /* long numbers outgrow the caches */
+            for (int limb = 0; limb < t->limbs; limb += 8)
+                __builtin_prefetch(c->indices + g->blocks[i + 1] * c->limbs + limb, 1);
+            for (size_t term = 0; term < counts[i + 1]; term++)
+                __builtin_prefetch(t->terms + terms[(i + 1) * room + term]);
+        }
         SIMD_NAME(add_terms)(c->indices + g->blocks[i] * c->limbs, t->terms, t->limbs, terms + i * room,
                              prefix_sums && full ? MOST_STAGES : counts[i], subtract);
+    }
 }
 
 /* Adds the terms of each path of a group to its index, or subtracts them. */

@@ -9,6 +9,8 @@ from ..._trellis.recurrence cimport LIMB_BITS, LIMB_BYTES, LIMB_MASK, limbs_add,
 from ..tile cimport INVALID, OPEN, VALID, Tile, Walker, aligned, poll
 from .chunks cimport Chunk, ChunkMaker, Shelf, chunk_table, edge_list
 
+from math import isqrt
+
 import numpy as np
 
 from ..._simd import cpu
@@ -50,8 +52,11 @@ cdef extern from "_codec/cached/kernels.h" nogil:
     int __ATOMIC_RELAXED
     void __atomic_fetch_add(Py_ssize_t *, Py_ssize_t, int)
 
-TILE_BLOCKS = 2048  # enough that a chunk's table is read from the processor's cache, mostly
-TILE_BYTES = 1 << 25
+# A tile reads a node from memory once, and then from the processor's cache. So it has many blocks for each row
+# that blocks pass through, of which there are about sqrt(n) times the heaviest weight.
+BLOCKS_A_ROW = 16
+LEAST_BLOCKS, MOST_BLOCKS = 1 << 11, 1 << 15
+MOST_TILE_BYTES = 1 << 25
 
 
 cdef inline void read_index(const uint8_t *end, int bits, uint64_t *index) noexcept nogil:
@@ -126,7 +131,8 @@ cdef class CachedWalk(Walker):
         for part, (_, budget, _) in enumerate(blob.parts):
             self.budgets[part] = budget
         self.below = to_limbs(blob.parts[0][0], self.maker.limbs)
-        self.blocks = max(min(TILE_BLOCKS, TILE_BYTES * TILE_BLOCKS // self.scratch_bytes(TILE_BLOCKS)), 1)
+        blocks = min(max(BLOCKS_A_ROW * isqrt(self.n) * self.maker.heaviest, LEAST_BLOCKS), MOST_BLOCKS)
+        self.blocks = min(blocks, MOST_TILE_BYTES * blocks // self.scratch_bytes(blocks))
 
     cdef object open(self):
         cdef Share share = Share.__new__(Share)
