@@ -111,7 +111,7 @@ def test_variables_that_leave_a_choice_are_refused(save, variables, cause):
         (parse_distribution, b",0\n1,0.5\n2,0.3\n3,0.2\n", "row numbers, but could be data"),
         (parse_distribution, b"id,p\n2,0.5\n4,0.3\n8,0.2\n", "for 'id', give --amplitudes"),
         (parse_weights, b"0,1\n1,0\n3,1\n5,3\n7,6\n", "row numbers, but could be data"),
-        (parse_weights, b"0,1\n2,0\n4,1\n", "read as data"),
+        (parse_weights, b"0;1\n2;0\n4;1\n", "read as data"),
         (parse_weights, b"0,1,3,5,7\n1,0,1,3,6\n", "read as data"),
         (parse_weights, b"snr,w\n10,0\n12,1\n14,3\n", "10, 12, ... are read as the amplitudes"),
         (parse_weights, b"6,3,1,0,0,1,3,6", "signed points"),
