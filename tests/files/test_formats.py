@@ -178,6 +178,11 @@ def test_a_faulty_container_is_refused_with_its_cause(data, cause):
         parse_distribution(data)
 
 
+def test_two_unreadable_variables_are_no_list_of_amplitudes():
+    with pytest.raises(AdessError, match="sparse"):
+        parse_amplitude_list(2 * b"# name: u\n# type: sparse matrix\n")
+
+
 def understated_mat():
     """Its array says that it has 56 bytes, and inflates to 16 MB."""
     packed = zlib.compress(struct.pack("<II", 14, 56) + bytes(1 << 24))

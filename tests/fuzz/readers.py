@@ -5,6 +5,7 @@ A long run needs atheris. From the project's root:
     python -m tests.fuzz.readers text CORPUS_FOLDER -max_total_time=600
 """
 
+import gc
 import io
 import math
 import sys
@@ -12,6 +13,7 @@ import warnings
 import zipfile
 from contextlib import suppress
 from pathlib import Path
+from types import FunctionType
 
 import numpy as np
 from scipy.io import savemat
@@ -156,7 +158,9 @@ def main():
     corpus.mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(SEEDS[target]):
         (corpus / f"seed-{number}").write_bytes(seed)
-    atheris.instrument_all()
+    for found in gc.get_objects():  # instrument_all would spend minutes on SciPy
+        if isinstance(found, FunctionType) and (found.__module__ or "").startswith("adess_c"):
+            atheris.instrument_func(found)
     atheris.Setup(sys.argv, TARGETS[target])
     atheris.Fuzz()
 

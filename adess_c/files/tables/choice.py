@@ -82,7 +82,7 @@ def choose_amplitudes(columns: list[Column], name: str | None) -> Column:
     if not found:
         raise AdessError("found no amplitude")
     labels = amplitudes_of_pair(found) if len(found) == 2 and found[0].table == found[1].table else None
-    return labels or _only(found, "amplitude")
+    return _only([labels] if labels else found, "amplitude")
 
 
 def amplitudes_beside(values: Column, columns: list[Column], kind: str, chosen: bool) -> Column | None:
