@@ -3,12 +3,12 @@
 //     adess_ingress -> adess_mode -> adess_encode or adess_decode -> adess_egress
 //                           \-- adess_counts --/
 //
-// A block keeps one slot of a ring from its first beat in to its last beat out.
+// A block keeps one slot of a ring from its first beat in to its last beat out. Only the two ports stall.
 //
-// A count is {shift, mantissa}, and stands for mantissa * 2^shift. Its frame is shift / WORD. A step of
-// a walk changes the index only in a window that starts one word below the frame of its node. The export
-// makes WORD so wide that a step moves by one frame at most. Exact counts have no shift, so that their
-// window is the whole index.
+// A count is {shift, mantissa}, and stands for mantissa * 2^shift. An index is a row of limbs, and a
+// count's page, shift / LIMB, is the limb that holds its lowest bit. A step of a walk changes only a
+// slice of the index, which starts one limb below the page of the step's node. The export makes LIMB so
+// wide that a step moves by one page at most. Exact counts have no shift: their slice is the whole index.
 `timescale 1ns / 1ps
 `default_nettype none
 
@@ -21,15 +21,15 @@ module adess_core #(
     parameter TOP       = 0,  // the highest level of a block
     parameter OPTIMUM   = 0,  // the order: 0 lexicographic, 1 optimum
     parameter MODES     = 0,  // whether the mode ports are read
-    parameter EDGES     = 1,
-    // 32 bits for each edge, the lightest lowest: its weight, up to TOP + 1; its symbol; its copy of the banks
+    parameter EDGES     = 1,  // amplitudes that are sent
+    // 32 bits an edge, the lightest lowest: its weight, up to TOP + 1; its symbol; its copy of the banks
     parameter [32*EDGES-1:0] WEIGHTS = 0, SYMBOLS = 0, EDGE_COPIES = 0,
     parameter MANTISSA  = 1,  // significant bits of a count
     parameter EXPONENT  = 1,  // bits of the exponent of a ROM entry
-    parameter WORD      = 16,
+    parameter LIMB      = 16, // bits of a limb: a power of 2, from 16
     parameter MOST_BITS = 1,  // the width of the most bits that a mode carries
-    parameter BANKS     = 2,
-    parameter COPIES    = 1,
+    parameter BANKS     = 2,  // of the ROM: a power of 2
+    parameter COPIES    = 1,  // of all banks
     parameter DEPTH     = 2,  // words in a bank
     parameter [(OPTIMUM+1)*(EXPONENT+MANTISSA-1)-1:0] ROOTS = 0,  // as a ROM word; unused with MODES
     // The ROM files. The banks' names have NAME_BYTES each, the first lowest.
@@ -57,14 +57,16 @@ module adess_core #(
     localparam EDGE     = larger($clog2(EDGES), 1);
     localparam LEVEL    = $clog2(TOP + 2);
     localparam POSITION = $clog2(DEPTH) + $clog2(BANKS);
-    localparam FRAME    = larger(EXPONENT - $clog2(WORD), 1);
-    localparam COUNT    = FRAME + $clog2(WORD) + MANTISSA;
-    // The low word; a mantissa at any place in the next; a carry from adding the two parts.
-    localparam WINDOW   = WORD + larger(MANTISSA + (EXPONENT > 1 ? WORD - 1 : 0) + 1, 9);
+    localparam PAGE     = larger(EXPONENT - $clog2(LIMB), 1);
+    localparam COUNT    = PAGE + $clog2(LIMB) + MANTISSA;
+    localparam SHIFTS   = EXPONENT > 1;
+    // The low limb; a mantissa at any place in the next; a carry from adding the two parts. Bytes are
+    // shifted into the part above the low limb, so that has more than 8 bits.
+    localparam SLICE    = LIMB + larger(MANTISSA + (SHIFTS ? LIMB - 1 : 0) + 1, 9);
 
     localparam [2:0] WRONG_LENGTH = 5, LACKING_MODE = 6;
 
-    generate if (WORD < 16 || 2 ** $clog2(WORD) != WORD || BANKS < 2 || 2 ** $clog2(BANKS) != BANKS
+    generate if (LIMB < 16 || 2 ** $clog2(LIMB) != LIMB || BANKS < 2 || 2 ** $clog2(BANKS) != BANKS
             || DEPTH < 2 || POSITION < LEVEL || EXPONENT > 15 || N < 1 || N > 16384) begin : refused
         adess_parameters_are_out_of_range error ();
     end endgenerate
@@ -86,20 +88,20 @@ module adess_core #(
     wire [SLOT-1:0]     slot;
     wire [15:0]         left, n, bits;
     wire [LEVEL-1:0]    top;
-    wire [FRAME-1:0]    frame;
+    wire [PAGE-1:0]     page;
     wire [POSITION-1:0] root_position;
     wire [COUNT-1:0]    rom_below, rom_on_top, below, on_top;
     adess_mode #(
         .N(N), .MAX_LEVEL(MAX_LEVEL), .SCALE(SCALE), .TOP(TOP), .OPTIMUM(OPTIMUM), .MODES(MODES),
-        .MANTISSA(MANTISSA), .MOST_BITS(MOST_BITS), .LEVEL(LEVEL), .POSITION(POSITION), .FRAME(FRAME),
-        .COUNT(COUNT), .BEAT(27 + SLOT), .TOPS_FILE(TOPS_FILE)
+        .MANTISSA(MANTISSA), .MOST_BITS(MOST_BITS), .LEVEL(LEVEL), .POSITION(POSITION), .PAGE(PAGE),
+        .COUNT(COUNT), .BEAT(3 + 8 + SLOT + 16), .TOPS_FILE(TOPS_FILE)
     ) mode (
         .clk(clk), .rst(rst), .in_valid(in_valid),
         .in_beat({in_first, in_last, in_wrong, in_data, in_slot, in_left}),
         .own(own), .in_n(in_n), .max_level(max_level), .in_bits(in_bits),
         .root_position(root_position), .in_below(rom_below), .in_on_top(rom_on_top),
         .valid(valid), .beat({first, last, wrong, data, slot, left}), .n(n), .bits(bits), .lacking(lacking),
-        .top(top), .below(below), .on_top(on_top), .both(both), .frame(frame)
+        .top(top), .below(below), .on_top(on_top), .both(both), .page(page)
     );
 
     wire [STAGE-1:0]       stage;
@@ -110,7 +112,8 @@ module adess_core #(
         .N(N), .TOP(TOP), .OPTIMUM(OPTIMUM), .MODES(MODES), .EDGES(EDGES), .MANTISSA(MANTISSA),
         .EXPONENT(EXPONENT), .BANKS(BANKS), .COPIES(COPIES), .DEPTH(DEPTH), .STAGE(STAGE), .LEVEL(LEVEL),
         .POSITION(POSITION), .COUNT(COUNT), .WEIGHTS(WEIGHTS), .EDGE_COPIES(EDGE_COPIES), .ROOTS(ROOTS),
-        .STAGES_FILE(STAGES_FILE), .BANK_FOLDER(BANK_FOLDER), .NAME_BYTES(NAME_BYTES), .BANK_FILES(BANK_FILES)
+        .STAGES_FILE(STAGES_FILE), .BANK_FOLDER(BANK_FOLDER), .NAME_BYTES(NAME_BYTES),
+        .BANK_FILES(BANK_FILES)
     ) trellis (
         .clk(clk), .stage(stage), .budget(budget), .exact(exact), .counts(counts),
         .root_position(root_position), .below(rom_below), .on_top(rom_on_top)
@@ -128,25 +131,25 @@ module adess_core #(
     wire [7:0]      read_data;
     generate if (DECODE) begin : decoder
         adess_decode #(
-            .OPTIMUM(OPTIMUM), .EDGES(EDGES), .MANTISSA(MANTISSA), .WORD(WORD), .SLOT(SLOT), .STAGE(STAGE),
-            .EDGE(EDGE), .LEVEL(LEVEL), .FRAME(FRAME), .COUNT(COUNT), .WINDOW(WINDOW), .WEIGHTS(WEIGHTS),
-            .SYMBOLS(SYMBOLS)
+            .OPTIMUM(OPTIMUM), .EDGES(EDGES), .MANTISSA(MANTISSA), .LIMB(LIMB), .SLOT(SLOT), .STAGE(STAGE),
+            .EDGE(EDGE), .LEVEL(LEVEL), .PAGE(PAGE), .COUNT(COUNT), .SLICE(SLICE), .WEIGHTS(WEIGHTS),
+            .SYMBOLS(SYMBOLS), .SHIFTS(SHIFTS)
         ) walk (
             .clk(clk), .rst(rst), .valid(valid), .first(first), .last(last), .data(data), .slot(slot),
             .left(left), .bits(bits), .verdict(verdict), .first_stage(first_stage), .top(top), .below(below),
-            .on_top(on_top), .both(both), .frame(frame), .stage(stage), .budget(budget), .exact(exact),
+            .on_top(on_top), .both(both), .page(page), .stage(stage), .budget(budget), .exact(exact),
             .counts(counts), .done(done), .done_slot(done_slot), .done_verdict(done_verdict),
             .read_slot(read_slot), .read_left(read_left), .read_data(read_data)
         );
     end else begin : encoder
         adess_encode #(
-            .OPTIMUM(OPTIMUM), .EDGES(EDGES), .MANTISSA(MANTISSA), .WORD(WORD), .SLOT(SLOT), .STAGE(STAGE),
-            .EDGE(EDGE), .LEVEL(LEVEL), .FRAME(FRAME), .COUNT(COUNT), .WINDOW(WINDOW), .WEIGHTS(WEIGHTS),
-            .SYMBOLS(SYMBOLS)
+            .OPTIMUM(OPTIMUM), .EDGES(EDGES), .MANTISSA(MANTISSA), .LIMB(LIMB), .SLOT(SLOT), .STAGE(STAGE),
+            .EDGE(EDGE), .LEVEL(LEVEL), .PAGE(PAGE), .COUNT(COUNT), .SLICE(SLICE), .WEIGHTS(WEIGHTS),
+            .SYMBOLS(SYMBOLS), .SHIFTS(SHIFTS)
         ) walk (
             .clk(clk), .rst(rst), .valid(valid), .first(first), .last(last), .data(data), .slot(slot),
             .left(left), .bits(bits), .verdict(verdict), .first_stage(first_stage), .top(top), .below(below),
-            .frame(frame), .stage(stage), .budget(budget), .exact(exact),
+            .page(page), .stage(stage), .budget(budget), .exact(exact),
             .counts(counts), .done(done), .done_slot(done_slot), .done_verdict(done_verdict),
             .read_slot(read_slot), .read_left(read_left), .read_data(read_data)
         );

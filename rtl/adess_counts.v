@@ -84,7 +84,8 @@ module adess_counts #(
             for (b = 0; b < BANKS; b = b + 1) begin : banks
                 localparam [32*BANKS-1:0] BACK = steps_back(c, b);
                 localparam FILE = {BANK_FOLDER, BANK_FILES[8*NAME_BYTES*(c*BANKS+b) +: 8*NAME_BYTES]};
-                wire [ADDRESS-1:0] address = position[POSITION-1:BANK] - BACK[32*position[BANK-1:0] +: ADDRESS];
+                wire [ADDRESS-1:0] address =
+                    position[POSITION-1:BANK] - BACK[32*position[BANK-1:0] +: ADDRESS];
                 adess_rom #(.WIDTH(WIDTH), .DEPTH(DEPTH), .FILE(FILE))
                     bank (clk, address, root_position[POSITION-1:BANK], words[b], roots[b]);
             end

@@ -5,22 +5,22 @@
 `default_nettype none
 
 module adess_decode #(
-    parameter OPTIMUM = 0, EDGES = 1, MANTISSA = 1, WORD = 16,
-    parameter SLOT = 2, STAGE = 1, EDGE = 1, LEVEL = 1, FRAME = 1, COUNT = 6, WINDOW = 33,
+    parameter OPTIMUM = 0, EDGES = 1, MANTISSA = 1, SHIFTS = 0, LIMB = 16,
+    parameter SLOT = 2, STAGE = 1, EDGE = 1, LEVEL = 1, PAGE = 1, COUNT = 6, SLICE = 33,
     parameter [32*EDGES-1:0] WEIGHTS = 0, SYMBOLS = 0
 ) (
     input  wire                   clk, rst,
     // A beat, from adess_mode
-    input  wire                   valid, first, last,
-    input  wire [7:0]             data,
-    input  wire [SLOT-1:0]        slot,
-    input  wire [15:0]            left, bits,
-    input  wire [2:0]             verdict,
-    input  wire [STAGE-1:0]       first_stage,
-    input  wire [LEVEL-1:0]       top,
-    input  wire [COUNT-1:0]       below, on_top,
-    input  wire                   both,
-    input  wire [FRAME-1:0]       frame,
+    input  wire             valid, first, last,
+    input  wire [7:0]       data,
+    input  wire [SLOT-1:0]  slot,
+    input  wire [15:0]      left, bits,
+    input  wire [2:0]       verdict,
+    input  wire [STAGE-1:0] first_stage,
+    input  wire [LEVEL-1:0] top,
+    input  wire [COUNT-1:0] below, on_top,
+    input  wire             both,
+    input  wire [PAGE-1:0]  page,
     // adess_counts
     output reg  [STAGE-1:0]       stage,
     output reg  [LEVEL-1:0]       budget,
@@ -35,19 +35,20 @@ module adess_decode #(
     output reg  [7:0]             read_data
 );
     localparam [2:0] SYMBOL = 1, HEAVY = 2, ROUNDING = 3, INDEX = 4;
-    localparam PLACE = $clog2(WORD), HEAD = WINDOW + 8, END = 20 + FRAME + 2 * COUNT;
+    localparam PLACE = $clog2(LIMB), HEAD = SLICE + 8, END = 3 + 1 + 16 + PAGE + 2 * COUNT;
 
     // What a slot holds: the edges taken, how its walk starts and ends, and the index with its
-    // padding: the last window in `heads`, and all below that in `words`.
+    // padding: the last slice in `heads`, and all below that in `limbs`.
     (* no_rw_check *) reg [EDGE-1:0] path  [0:2**(SLOT+STAGE)-1];
-    (* no_rw_check *) reg [WORD-1:0] words [0:2**(SLOT+FRAME)-1];
-    reg [STAGE-1:0]      walks  [0:2**SLOT-1];
-    reg [LEVEL-1:0]      spares [0:2**SLOT-1];
-    reg [END-1:0]        ends   [0:2**SLOT-1];
-    reg [FRAME+HEAD-1:0] heads  [0:2**SLOT-1];
+    (* no_rw_check *) reg [LIMB-1:0] limbs [0:2**(SLOT+PAGE)-1];
+    reg [STAGE-1:0]     walks  [0:2**SLOT-1];
+    reg [LEVEL-1:0]     spares [0:2**SLOT-1];
+    reg [END-1:0]       ends   [0:2**SLOT-1];
+    reg [PAGE+HEAD-1:0] heads  [0:2**SLOT-1];
 
     // ---- Loading: find each symbol's edge, and what is left of the budget.
 
+    // {whether it is sent, its weight, its edge}
     function [LEVEL+EDGE:0] look_up(input [7:0] symbol);
         integer i;
         begin
@@ -67,17 +68,22 @@ module adess_decode #(
     wire [2:0]            verdict_2;
     wire [STAGE-1:0]      first_stage_2;
     wire [15:0]           bits_2;
-    wire [FRAME-1:0]      frame_2;
+    wire [PAGE-1:0]       page_2;
     wire [COUNT-1:0]      below_2, on_top_2;
-    adess_delay #(21 + STAGE + FRAME + 2 * COUNT, 2) block_line (
-        clk, 1'b0, {last, both, verdict, first_stage, bits, frame, below, on_top},
-        {last_2, both_2, verdict_2, first_stage_2, bits_2, frame_2, below_2, on_top_2}
+    adess_delay #(2 + 3 + 16 + STAGE + PAGE + 2 * COUNT, 2) block_line (
+        clk, 1'b0, {last, both, verdict, first_stage, bits, page, below, on_top},
+        {last_2, both_2, verdict_2, first_stage_2, bits_2, page_2, below_2, on_top_2}
     );
 
     // The top level's indices follow all others. If those already fill the bits, only the verdict is
-    // open, and the walk ends in its root's own frame.
-    wire             in_top = OPTIMUM && spare == 0;
-    wire [COUNT-1:0] root   = in_top ? on_top_2 : below_2;
+    // open, and the walk ends in its root's own page.
+    wire             in_top    = OPTIMUM && spare == 0;
+    wire             beyond    = in_top && !both_2;
+    wire [COUNT-1:0] root      = in_top ? on_top_2 : below_2;
+    wire [COUNT-1:0] offset    = in_top ? below_2 : {COUNT{1'b0}};  // the part's first index
+    wire [PAGE-1:0]  root_page = in_top && both_2 ? page_2 : root[COUNT-1 -: PAGE];
+    wire [2:0]       found     =
+        verdict_2 != 0 ? verdict_2 : unknown ? SYMBOL : heavy || spare[LEVEL] ? HEAVY : 3'd0;
 
     always @(posedge clk) begin
         {known_1, weight_1, symbol_edge} <= look_up(data);
@@ -93,11 +99,7 @@ module adess_decode #(
         if (valid_2 && last_2) begin
             walks[loaded]  <= first_stage_2;
             spares[loaded] <= spare[LEVEL-1:0];
-            ends[loaded]   <= {
-                verdict_2 != 0 ? verdict_2 : unknown ? SYMBOL : heavy || spare[LEVEL] ? HEAVY : 3'd0,
-                in_top && !both_2, bits_2, in_top && both_2 ? frame_2 : root[COUNT-1 -: FRAME],
-                root, in_top ? below_2 : {COUNT{1'b0}}
-            };
+            ends[loaded]   <= {found, beyond, bits_2, root_page, root, offset};
             loaded <= loaded + 1'b1;
         end
 
@@ -131,32 +133,32 @@ module adess_decode #(
     // ---- A step: add the start of the edge, and hold the sum against the node's own count. That is
     // the child taken by the next step, which is one clock behind; or else the root.
 
-    wire                    closes_8, opens_12, closes_12, empty_13, beyond_8;
-    wire [SLOT-1:0]         slot_7;
-    wire [EDGE-1:0]         edge_7, edge_11;
-    wire [2:0]              verdict_8;
-    wire [15:0]             bits_8, bits_13;
-    wire [FRAME-1:0]        root_frame_8, frame_12;
-    wire [COUNT-1:0]        root_8, offset_8;
-    wire [EDGES*COUNT-1:0]  counts_9;
-    wire [EDGES*WINDOW-1:0] starts_11;
-    wire [WINDOW-1:0]       node_10, node_13, offset_10, offset_13;
-    wire [COUNT-1:0]        children [0:EDGES-1];
-    wire [WINDOW-1:0]       starts   [0:EDGES-1];
-    wire [COUNT-1:0]        child_7 = children[edge_7];
-    reg  [END-1:0]          end_8;
-    reg  [COUNT-1:0]        node_9, offset_9;
-    reg  [FRAME-1:0]        frame_9, frame_13, frame_14;
-    reg  [WINDOW-1:0]       start_12, index_13, index_14;
-    reg                     up_12, up_13, up_14, opens_13, closes_13, opens_14, dropped_14;
-    reg  [2:0]              padding_14;
-    wire [FRAME-1:0]        frame_11;
-    assign {verdict_8, beyond_8, bits_8, root_frame_8, root_8, offset_8} = end_8;
+    wire                   closes_8, opens_12, closes_12, empty_13, beyond_8;
+    wire [SLOT-1:0]        slot_7;
+    wire [EDGE-1:0]        edge_7, edge_11;
+    wire [2:0]             verdict_8;
+    wire [15:0]            bits_8, bits_13;
+    wire [PAGE-1:0]        root_page_8, page_12;
+    wire [COUNT-1:0]       root_8, offset_8;
+    wire [EDGES*COUNT-1:0] counts_9;
+    wire [EDGES*SLICE-1:0] starts_11;
+    wire [SLICE-1:0]       node_10, node_13, offset_10, offset_13;
+    wire [COUNT-1:0]       children [0:EDGES-1];
+    wire [SLICE-1:0]       starts   [0:EDGES-1];
+    wire [COUNT-1:0]       child_7 = children[edge_7];
+    reg  [END-1:0]         end_8;
+    reg  [COUNT-1:0]       node_9, offset_9;
+    reg  [PAGE-1:0]        page_9, page_13, page_14;
+    reg  [SLICE-1:0]       start_12, index_13, index_14;
+    reg                    up_12, up_13, up_14, opens_13, closes_13, opens_14, dropped_14;
+    reg  [2:0]             padding_14;
+    wire [PAGE-1:0]        page_11;
+    assign {verdict_8, beyond_8, bits_8, root_page_8, root_8, offset_8} = end_8;
 
     genvar k;
     generate for (k = 0; k < EDGES; k = k + 1) begin : edges
         assign children[k] = counts[k*COUNT +: COUNT];
-        assign starts[k]   = starts_11[k*WINDOW +: WINDOW];
+        assign starts[k]   = starts_11[k*SLICE +: SLICE];
     end endgenerate
 
     adess_delay #(SLOT, 6) slot_line (clk, 1'b0, slot_1, slot_7);
@@ -168,38 +170,39 @@ module adess_decode #(
     adess_delay #(1, 6) empty_line (clk, 1'b0, child_7[MANTISSA-1:0] == 0, empty_13);
     adess_delay #(16, 5) bits_line (clk, 1'b0, bits_8, bits_13);
     adess_delay #(EDGES * COUNT, 2) counts_line (clk, 1'b0, counts, counts_9);
-    adess_delay #(FRAME, 2) frame_line (clk, 1'b0, frame_9, frame_11);
-    adess_delay #(FRAME, 1) late_frame_line (clk, 1'b0, frame_11, frame_12);
-    adess_delay #(2 * WINDOW, 3) node_line (clk, 1'b0, {node_10, offset_10}, {node_13, offset_13});
-    adess_starts #(.EDGES(EDGES), .MANTISSA(MANTISSA), .WORD(WORD), .FRAME(FRAME), .COUNT(COUNT), .WINDOW(WINDOW))
-        sums (clk, counts_9, frame_9, starts_11);
-    adess_align #(.MANTISSA(MANTISSA), .WORD(WORD), .FRAME(FRAME), .COUNT(COUNT), .WINDOW(WINDOW))
-        align_node (clk, node_9, frame_9, node_10), align_offset (clk, offset_9, frame_9, offset_10);
+    adess_delay #(PAGE, 2) page_line (clk, 1'b0, page_9, page_11);
+    adess_delay #(PAGE, 1) late_page_line (clk, 1'b0, page_11, page_12);
+    adess_delay #(2 * SLICE, 3) node_line (clk, 1'b0, {node_10, offset_10}, {node_13, offset_13});
+    adess_starts #(.EDGES(EDGES), .MANTISSA(MANTISSA), .LIMB(LIMB), .PAGE(PAGE), .COUNT(COUNT), .SLICE(SLICE))
+        sums (clk, counts_9, page_9, starts_11);
+    adess_align #(.MANTISSA(MANTISSA), .LIMB(LIMB), .PAGE(PAGE), .COUNT(COUNT), .SLICE(SLICE))
+        align_node (clk, node_9, page_9, node_10), align_offset (clk, offset_9, page_9, offset_10);
 
     always @(posedge clk) begin
         end_8 <= ends[slot_7];
-        {node_9, frame_9} <= closes_8 ? {root_8, root_frame_8} : {child_7, child_7[COUNT-1 -: FRAME]};
+        {node_9, page_9} <= closes_8 ? {root_8, root_page_8} : {child_7, child_7[COUNT-1 -: PAGE]};
         offset_9 <= offset_8;
+        if (!SHIFTS) page_9 <= 0;  // as it is anyway; this lets synthesis drop the pages
 
-        {start_12, up_12} <= {starts[edge_11], frame_11 != frame_12};
-        index_13 <= (opens_12 ? 0 : up_12 ? index_13 >> WORD : index_13) + start_12;
-        {opens_13, closes_13, up_13, frame_13} <= {opens_12, closes_12, up_12, frame_12};
+        {start_12, up_12} <= {starts[edge_11], page_11 != page_12};
+        index_13 <= (opens_12 ? 0 : up_12 ? index_13 >> LIMB : index_13) + start_12;
+        {opens_13, closes_13, up_13, page_13} <= {opens_12, closes_12, up_12, page_12};
 
         index_14   <= index_13 + (closes_13 ? offset_13 : 0);
         dropped_14 <= empty_13 || index_13 >= node_13;
-        {opens_14, up_14, frame_14, padding_14} <= {opens_13, up_13, frame_13, -bits_13[2:0]};
+        {opens_14, up_14, page_14, padding_14} <= {opens_13, up_13, page_13, -bits_13[2:0]};
     end
 
-    // ---- The result. The window's low word is final once the frame moves up, so each step stores it.
-    // The index only grows, so it is too large just if some step's window is.
+    // ---- The result. The slice's low limb is final once the page moves up, so each step stores it.
+    // The index only grows, so it is too large just if some step's slice is.
 
     wire            busy_14, closes_14, closing_15, opens_16, dropped_16, too_large_16, beyond_17;
     wire [SLOT-1:0] slot_14;
     wire [2:0]      verdict_17;
     reg  [SLOT-1:0] slot_15, slot_16;
     reg  [15:0]     bits_14;
-    reg  [7:0]      low_15, carried_15;  // the top bytes of the last low word, and of the word below it
-    reg  [FRAME-1:0] frame_15;
+    reg  [7:0]      low_15, carried_15;  // the top bytes of the last low limb, and of the limb below it
+    reg  [PAGE-1:0] page_15;
     reg  [HEAD-1:0] padded_15;
     reg             busy_15, closing_16, dropped, too_large;
     wire [7:0]      carried = opens_14 ? 8'd0 : up_14 ? low_15 : carried_15;
@@ -211,15 +214,16 @@ module adess_decode #(
     adess_delay #(SLOT, 7) late_slot_line (clk, 1'b0, slot_7, slot_14);
     adess_delay #(2, 2) dropped_line (clk, 1'b0, {opens_14, dropped_14}, {opens_16, dropped_16});
     adess_delay #(4, 9) verdict_line (clk, 1'b0, {verdict_8, beyond_8}, {verdict_17, beyond_17});
-    adess_reaches #(WINDOW, FRAME + PLACE) fits (clk, index_14, {frame_14, {PLACE{1'b0}}}, bits_14, too_large_16);
+    adess_reaches #(SLICE, PAGE + PLACE)
+        fits (clk, index_14, {page_14, {PLACE{1'b0}}}, bits_14, too_large_16);
 
     always @(posedge clk) begin
-        bits_14 <= bits_13 + WORD[15:0];
-        {low_15, carried_15} <= {index_14[WORD-1 -: 8], carried};
-        {busy_15, slot_15, frame_15, padded_15} <= {busy_14, slot_14, frame_14, padded[HEAD+7:8]};
+        bits_14 <= bits_13 + LIMB[15:0];  // as the slice starts a limb below its page
+        {low_15, carried_15} <= {index_14[LIMB-1 -: 8], carried};
+        {busy_15, slot_15, page_15, padded_15} <= {busy_14, slot_14, page_14, padded[HEAD+7:8]};
 
-        if (busy_15) words[{slot_15, frame_15}] <= padded_15[WORD-1:0];
-        if (busy_15) heads[slot_15] <= {frame_15, padded_15};
+        if (busy_15) limbs[{slot_15, page_15}] <= padded_15[LIMB-1:0];
+        if (busy_15) heads[slot_15] <= {page_15, padded_15};
         {closing_16, slot_16} <= {closing_15, slot_15};
 
         dropped   <= !opens_16 && dropped || dropped_16;
@@ -231,24 +235,24 @@ module adess_decode #(
     assign done_verdict =
         verdict_17 != 0 ? verdict_17 : dropped ? ROUNDING : too_large || beyond_17 ? INDEX : 3'd0;
 
-    // ---- Reading a byte. `words` and the frames count from the word below the index's lowest.
+    // ---- Reading a byte. `limbs` and the pages count from the limb below the index's lowest.
 
     localparam BYTE = $clog2(HEAD) - 3;
-    wire [FRAME-1:0] head_frame;
-    wire [HEAD-1:0]  head;
-    wire [15:0]      byte_number = read_left + WORD[18:3];
-    wire [16:0]      in_head = {1'b0, byte_number} - {{20-FRAME-PLACE{1'b0}}, head_frame, {PLACE-3{1'b0}}};
-    reg  [HEAD-1:0]  read_head;
-    reg  [WORD-1:0]  read_word;
-    reg  [BYTE-1:0]  read_byte;
-    reg              from_words;
-    wire             unused = &{left[15:STAGE], padded[7:0], in_head[15:BYTE]};
-    assign {head_frame, head} = heads[read_slot];
+    wire [PAGE-1:0] head_page;
+    wire [HEAD-1:0] head;
+    wire [15:0]     byte_number = read_left + LIMB[18:3];
+    wire [16:0]     in_head = {1'b0, byte_number} - {{20-PAGE-PLACE{1'b0}}, head_page, {PLACE-3{1'b0}}};
+    reg  [HEAD-1:0] read_head;
+    reg  [LIMB-1:0] read_limb;
+    reg  [BYTE-1:0] read_byte;
+    reg             from_limbs;
+    wire            unused = &{left[15:STAGE], padded[7:0], in_head[15:BYTE]};
+    assign {head_page, head} = heads[read_slot];
 
     always @(posedge clk) begin
-        read_word <= words[{read_slot, byte_number[PLACE-3 +: FRAME]}];
-        {read_head, from_words, read_byte} <= {head, in_head[16], in_head[BYTE-1:0]};
-        read_data <= from_words ? read_word[8*read_byte[PLACE-4:0] +: 8] : read_head[8*read_byte +: 8];
+        read_limb <= limbs[{read_slot, byte_number[PLACE-3 +: PAGE]}];
+        {read_head, from_limbs, read_byte} <= {head, in_head[16], in_head[BYTE-1:0]};
+        read_data <= from_limbs ? read_limb[8*read_byte[PLACE-4:0] +: 8] : read_head[8*read_byte +: 8];
     end
 endmodule
 

@@ -30,7 +30,7 @@ module adess_egress #(
     reg [2:0]         verdict;
     reg               busy, last, room;
 
-    // `room` is a clock late, so one more beat than it allows may be asked for: 9 of the 16 places.
+    // `room` is a clock late, so up to 9 beats may be asked for and not yet sent; 8 cover the read's delay.
     reg [11:0] queue [0:15];
     reg [3:0]  asked, written, sent;
 

@@ -7,7 +7,7 @@
 
 module adess_mode #(
     parameter N = 1, MAX_LEVEL = 0, SCALE = 1, TOP = 0, OPTIMUM = 0, MODES = 0, MANTISSA = 1, MOST_BITS = 1,
-    parameter LEVEL = 1, POSITION = 2, FRAME = 1, COUNT = 6, BEAT = 1,
+    parameter LEVEL = 1, POSITION = 2, PAGE = 1, COUNT = 6, BEAT = 1,
     parameter TOPS_FILE = ""
 ) (
     input  wire                clk, rst,
@@ -24,14 +24,14 @@ module adess_mode #(
     output wire [LEVEL-1:0]    top,
     output reg  [COUNT-1:0]    below, on_top,
     output reg                 both,  // the indices reach into the top level's part
-    output reg  [FRAME-1:0]    frame  // that holds every index
+    output reg  [PAGE-1:0]     page  // that holds every index
 );
     localparam SEARCH = MODES && OPTIMUM;
     localparam FOUND  = SEARCH ? 6 : 3;  // the clock of root_position; the roots come 3 later
     localparam CLOCKS = FOUND + 6;
 
-    // Rounded up, the reciprocal adds less than 2^-16 to a quotient, whose fraction lacks more than
-    // that of 1. A scale past 16 bits gives 0, as it should.
+    // max_level / SCALE by multiplying. Rounding 2^32 / SCALE up adds less than 2^-16 to the quotient,
+    // which is at least 1 / SCALE short of the next whole number. A scale past 16 bits gives 0, rightly.
     localparam [47:0] RECIPROCAL = 48'hffffffff / (48'd1 * SCALE) + 48'd1;
     localparam [31:0] ROWS = TOP + 1;
 
@@ -64,7 +64,8 @@ module adess_mode #(
         reg  [POSITION+LEVEL:0]    found;
         adess_rom #(.WIDTH(MOST_BITS + LEVEL), .DEPTH(DEPTH), .FILE(TOPS_FILE))
             tops (clk, position_3[ADDRESS-1:0], {ADDRESS{1'b0}}, {most, gap}, unused_word);
-        adess_delay #(POSITION + LEVEL, 2) limit_line (clk, 1'b0, {position_3, limit_3}, {position_5, limit_5});
+        adess_delay #(POSITION + LEVEL, 2)
+            limit_line (clk, 1'b0, {position_3, limit_3}, {position_5, limit_5});
         adess_delay #(16, 5) bits_line (clk, 1'b0, in_bits, bits_5);
         always @(posedge clk) found <= {
             position_5 - {{POSITION-LEVEL{1'b0}}, gap}, limit_5 - gap, bits_5 > {{16-MOST_BITS{1'b0}}, most}
@@ -84,12 +85,12 @@ module adess_mode #(
     adess_delay #(1, CLOCKS - 2) outside_line (clk, 1'b0, outside_1, outside);
     adess_delay #(1, 5) short_line (clk, 1'b0, found_short, too_few);
 
-    wire [FRAME-1:0] below_frame = late_below[COUNT-1 -: FRAME], top_frame = late_on_top[COUNT-1 -: FRAME];
+    wire [PAGE-1:0] below_page = late_below[COUNT-1 -: PAGE], top_page = late_on_top[COUNT-1 -: PAGE];
     always @(posedge clk) begin
         {below, on_top} <= {late_below, late_on_top};
         lacking <= MODES && (outside || (OPTIMUM ? too_few : !enough));
         both    <= OPTIMUM && !enough;
-        frame   <= OPTIMUM && !enough && top_frame > below_frame ? top_frame : below_frame;
+        page   <= OPTIMUM && !enough && top_page > below_page ? top_page : below_page;
     end
 
     adess_delay #(1, CLOCKS) valid_line (clk, rst, in_valid, valid);

@@ -16,7 +16,7 @@ from .parser import HEADER_BYTES, ParsedBlob
 from .profiles import profile_of
 
 MAX_EDGES = 16
-MAX_COUNT_BITS = 2**15 - 1  # a core adds a word, which is no wider than a count, to a 16-bit bit position
+MAX_COUNT_BITS = 2**15 - 1  # a core adds a limb, which is no wider than a count, to a 16-bit bit position
 
 
 class Rom(NamedTuple):

@@ -46,12 +46,13 @@ module adess_player #(
         reg [31:0] n, max_level, bits;
         begin
             {n, max_level, bits} = {field(block, 0, N), field(block, 1, MAX_LEVEL), field(block, 2, BITS)};
-            ports = n == N && max_level == MAX_LEVEL && bits == BITS ? 0 : {n[15:0], max_level[15:0], bits[15:0]};
+            ports = {n[15:0], max_level[15:0], bits[15:0]};
+            if (n == N && max_level == MAX_LEVEL && bits == BITS) ports = 0;
         end
     endfunction
 
     function integer beats(input integer block, input symbols);
-        beats = symbols ? field(block, 0, N) : field(block, 2, BITS) == 0 ? 1 : (field(block, 2, BITS) + 7) / 8;
+        beats = symbols ? field(block, 0, N) : (field(block, 2, BITS) - 1) / 8 + 1;  // 1 for no bits
     endfunction
 
     function [7:0] beat(input integer block, input symbols, input integer at);
@@ -63,10 +64,11 @@ module adess_player #(
     endfunction
 
     function [12:0] answer(input integer block, input integer at);
-        reg [7:0] code;
+        reg [7:0] code, data;
         begin
             code = verdict(block);
-            answer = {at + 1 == beats(block, DECODE == 0), code[3:0], code != 0 ? 8'd0 : beat(block, DECODE == 0, at)};
+            data = code != 0 ? 8'd0 : beat(block, DECODE == 0, at);
+            answer = {at + 1 == beats(block, DECODE == 0), code[3:0], data};
         end
     endfunction
 
@@ -95,13 +97,14 @@ module adess_player #(
         silence   <= silence + 1;
         if (out_valid !== 1'b0 && out_ready) begin
             if (done || {out_valid, out_last, out_user, out_data} !== {1'b1, answer(got, got_beats)})
-                $fatal(1, "FAIL: %0s, row %0d of the vectors, beat %0d: {tlast, tuser, tdata} is %h, not %h", CORE,
-                    got % CASES + 1, got_beats, {out_last, out_user, out_data}, answer(got, got_beats));
+                $fatal(1, "FAIL: %0s, vector %0d, beat %0d: {tlast, tuser, tdata} is %h, not %h",
+                    CORE, got % CASES + 1, got_beats, {out_last, out_user, out_data}, answer(got, got_beats));
             silence   <= 0;
             got_beats <= out_last ? 0 : got_beats + 1;
             if (out_last) got <= got + 1;
         end
-        if (!done && silence > PATIENCE) $fatal(1, "FAIL: %0s, row %0d of the vectors: no output", CORE, got % CASES + 1);
+        if (!done && silence > PATIENCE)
+            $fatal(1, "FAIL: %0s, vector %0d: no output", CORE, got % CASES + 1);
     end
 endmodule
 

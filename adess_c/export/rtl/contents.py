@@ -11,7 +11,7 @@ from ..._blob.rom import RomLayout, address_bits
 from ...shaper import Shaper
 
 Numbers = NDArray[Any]  # of Python integers
-LEAST_WORD = 16
+LEAST_LIMB = 16
 
 
 def _bit_lengths(numbers: Numbers) -> NDArray[np.int64]:
@@ -48,10 +48,8 @@ class Contents:
         for left in reversed(range(layout.n)):
             stage.advance(layout.top)
             budgets = np.arange(layout.firsts[left], layout.lasts[left] + 1)
-            parts = (
-                [part(budgets - 1, False), part(budgets, True)] if layout.optimum else [part(budgets, False)]
-            )
-            yield np.stack(parts)
+            first = part(budgets - layout.optimum, False)
+            yield np.stack([first, part(budgets, True)] if layout.optimum else [first])
 
     def _children(self, left: int, weight: int) -> Numbers:
         """For each node of a stage, the count that an edge leads to."""
@@ -76,14 +74,14 @@ class Contents:
         words: Numbers = entries[0] | entries[1] << layout.entry_bits if layout.optimum else entries[0]
         return words
 
-    def word_bits(self) -> int:
-        """The cores' WORD: a power of 2 that the shift of a count never falls by more in one step."""
+    def limb_bits(self) -> int:
+        """The cores' LIMB: a power of 2, and no less than the shift falls in any step that an index takes."""
         layout, fall = self.layout, 0
         for left in range(1, layout.n + 1) if layout.exponent_bits > 1 else ():
             nodes = self.counts[left]
             shifts, start = self._shifts(nodes), np.zeros_like(nodes)
             if layout.optimum and (layout.modes or left == layout.n):
-                # Where the indices can reach into the second part, both parts start in the higher frame.
+                # Where the indices can reach into the second part, both parts start in the higher page.
                 both = _bit_lengths(nodes[0] + nodes[1]) > _bit_lengths(nodes[0])
                 higher = np.where(both, shifts.max(axis=0), shifts)
                 fall, shifts = max(fall, (higher - shifts)[nodes != 0].max(initial=0)), higher
@@ -92,7 +90,7 @@ class Contents:
                 reached = (start < nodes) & (children != 0)
                 fall = max(fall, (shifts - self._shifts(children))[reached].max(initial=0))
                 start = start + children
-        return 1 << address_bits(max(int(fall), LEAST_WORD))
+        return 1 << address_bits(max(int(fall), LEAST_LIMB))
 
     def _records(self) -> list[int]:
         """For each stage: its last budget, its first, and the position that budget 0 would have."""

@@ -65,7 +65,7 @@ def _parameters(shaper: Shaper, contents: Contents, bank_files: list[str]) -> di
         "EDGE_COPIES": _for_each_edge(layout.edge_copies),
         "MANTISSA": layout.mantissa_bits,
         "EXPONENT": layout.exponent_bits,
-        "WORD": contents.word_bits(),
+        "LIMB": contents.limb_bits(),
         "MOST_BITS": layout.count_bits.bit_length(),
         "BANKS": layout.banks,
         "COPIES": layout.copies,
