@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ..._blob import audit
 from ..._blob.parser import ParsedBlob
 from ..._blob.profiles import BY_NAME, profile_of
 from ..._blob.rom import RomLayout, rom_layout, why_no_core
@@ -20,7 +21,7 @@ def _bits_if_it_fits(config: Config, modes: bool) -> int:
         blob = ParsedBlob(freeze(replace(config, adaptive=modes, max_bytes=MAX_ROM_BITS)), with_crc=False)
     except ConfigError:
         return 0
-    bits = rom_layout(config, blob, modes).bits
+    bits = rom_layout(audit.parameters(blob), blob, modes).bits
     return 0 if why_no_core(config, blob) or bits > MAX_ROM_BITS else bits
 
 

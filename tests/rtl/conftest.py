@@ -1,0 +1,1 @@
+collect_ignore = ["benches.py"]  # it runs inside the simulator
