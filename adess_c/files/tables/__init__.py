@@ -1,4 +1,8 @@
-"""Distributions, weights and amplitude lists from the files that people save."""
+"""Distributions, weights and amplitude lists from the files that people save.
+
+`formats` turns a file into columns, `choice` takes one by its name, and `values` checks its numbers. Rows of
+cells become columns by their `headers`, or else by their `shape`.
+"""
 
 from .formats import MAX_FILE_BYTES, read_file
 from .values import parse_amplitude_list, parse_distribution, parse_weights

@@ -107,14 +107,21 @@ def amplitudes_beside(values: Column, columns: list[Column], kind: str, chosen: 
 
 
 def amplitudes_apart(values: Column, columns: list[Column]) -> Column | None:
-    """The amplitudes in another variable. Only a name can mark them, as it may hold anything else."""
+    """The amplitudes in another variable. It may hold anything, so only a name or 1, 3, 5, ... marks them."""
     others = [column for column in columns if column is not values and column.cells]
-    fitting = [c for c in others if len(c.cells) == len(values.cells) and c.could_be_amplitudes]
-    named = [column for column in others if _surely_amplitudes(column)]
-    named = named or [c for c in fitting if c.role == "amplitude" and not c.counts_from(0, 1)]
-    if named := named or [c for c in fitting if c.role in (None, "index") and c.is_ask][:1]:
+    if sure := list(filter(_surely_amplitudes, others)):
+        return _only(sure, "amplitude")
+    fitting = [column for column in others if _could_label(column, values)]
+    named = [column for column in fitting if column.role == "amplitude" and not column.counts_from(0, 1)]
+    if named := named or [column for column in fitting if column.is_ask][:1]:
         return _only(named, "amplitude")
-    likely = [c for c in fitting if c.role in (None, "amplitude", "index")]
-    if likely := [c for c in likely if not (c.role == "index" and c.counts_from(0, 1))]:
-        doubt(f"the amplitudes are taken as 1, 3, 5, ...; for {_names(likely)}, give --amplitudes FILE:NAME")
+    if fitting:
+        doubt(f"the amplitudes are taken as 1, 3, 5, ...; for {_names(fitting)}, give --amplitudes FILE:NAME")
     return None
+
+
+def _could_label(column: Column, values: Column) -> bool:
+    if column.role == "index" and column.counts_from(0, 1):
+        return False
+    fits = len(column.cells) == len(values.cells) and column.could_be_amplitudes
+    return fits and column.role in (None, "amplitude", "index")

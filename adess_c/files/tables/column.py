@@ -96,6 +96,10 @@ def role_of(name: str, column: Column) -> str | None:
     return None if fractions and found == "amplitude" else found
 
 
+def named_column(name: str, cells: list[Cell]) -> Column:
+    return Column(cells, name, role_of(name, Column(cells)))
+
+
 def amplitudes_of_pair(pair: list[Column]) -> Column | None:
     """Which of two columns holds the amplitudes, if no name says: 1, 3, 5, ..., else the first whole one."""
     likely = [column for column in pair if column.is_ask] or [c for c in pair if None not in c.wholes]

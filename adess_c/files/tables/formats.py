@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..._base.checks import quote
+from ..._base.limits import MAX_AMPLITUDES
 from ..._io import mat, npy, zipped
 from ..._io.cells import Row, is_data, split_rows
 from ..._io.octave import is_octave, read_octave
@@ -19,12 +20,16 @@ from ..._io.workbook import is_workbook, read_workbook
 from ...errors import AdessError
 from .column import Column, amplitudes_of_pair, doubt, role_of
 from .frames import read_document, tables_in
-from .grid import EXACT, Grid
+from .grid import EXACT, Grid, trimmed, without_margin
+from .headers import beside_names, under_header
+from .numbering import without_numbering
+from .shape import by_shape
 
 MAX_FILE_BYTES = 1 << 18
 MAX_CONTAINER_BYTES = 1 << 22  # of a .mat, .npz or .xlsx file, which may hold much else; inflated too
 MAX_ROWS = 1000
 MAX_CELLS = 1 << 14
+MAX_ARRAY = 4 * MAX_AMPLITUDES  # values: twice the largest table, so that a list too long is named as such
 
 
 def read_file(file: BinaryIO) -> bytes:
@@ -52,19 +57,20 @@ def read_columns(data: bytes, kind: str) -> list[Column]:
         return [column for name, rows in filled for column in _table(name, rows, kind, loose=True)]
     text = "".join(decode_text([data]))
     if is_octave(text):
-        return _arrays(read_octave(text, MAX_CELLS), kind)
+        return _arrays(read_octave(text, MAX_ARRAY), kind)
     if (document := read_document(text)) is not None:
         return _members(document, kind)
-    return Grid(kind, "line", loose="\n" in text).columns(_limited(split_rows(split_lines([text]))))
+    return _columns(Grid(kind, "line", loose="\n" in text), split_rows(split_lines([text])))
 
 
-def _limited(rows: Iterable[Row]) -> list[Row]:
+def _columns(grid: Grid, rows: Iterable[Row]) -> list[Column]:
     kept = list(islice(rows, MAX_ROWS + 1))
     cells = sum(len(row.cells) for row in kept)
     for count, limit, unit in ((len(kept), MAX_ROWS, "rows"), (cells, MAX_CELLS, "cells")):
         if count > limit:
             raise AdessError(f"the table is past the limit of {limit:,} {unit}")
-    return kept
+    kept = without_numbering(grid, without_margin(grid, trimmed(kept)))
+    return under_header(grid, kept) or beside_names(grid, kept) or by_shape(grid, kept)
 
 
 def _text(value: Any) -> str:
@@ -93,9 +99,7 @@ def _faulty(table: str, cause: object) -> Column:
 def _table(table: str, lists: Iterable[Iterable[Any]], kind: str, loose: bool = False) -> list[Column]:
     """The columns of a variable or a worksheet. Its name speaks for values that no header names."""
     try:
-        columns = Grid(kind, f"{quote(table)}, row" if table else "row", loose).columns(
-            _limited(_rows(lists))
-        )
+        columns = _columns(Grid(kind, f"{quote(table)}, row" if table else "row", loose), _rows(lists))
     except AdessError as error:
         return [_faulty(table, str(error).removeprefix(f"{quote(table)}, "))]
     if table and len(columns) <= 2 and not any(column.role for column in columns):
@@ -107,7 +111,7 @@ def _table(table: str, lists: Iterable[Iterable[Any]], kind: str, loose: bool = 
 
 
 def _misfit(shape: tuple[int, ...]) -> str:
-    fits = sum(size != 1 for size in shape) <= 2 and 0 < math.prod(shape) <= MAX_CELLS
+    fits = sum(size != 1 for size in shape) <= 2 and 0 < math.prod(shape) <= MAX_ARRAY
     return "" if fits else f"an array of shape {quote(shape)} is not a short list or table"
 
 
