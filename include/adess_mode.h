@@ -1,8 +1,8 @@
 /* Modes: a shorter block or a lower threshold, on the counts of the same blob. */
-#include "adess.h"
-
 #ifndef ADESS_MODE_H
 #define ADESS_MODE_H
+
+#include "adess_calls.h"
 
 /* Whether the blob serves every mode. Of a table's stages, the last one stored starts at the highest row. */
 static inline int adess_is_adaptive(const adess_shaper *shaper)
@@ -34,13 +34,25 @@ static inline uint32_t adess_bit_length(const adess_word *x, uint32_t length)
     return bits;
 }
 
+/* Adds to x the sequences that leave a node with this budget. */
+static inline void adess_add_children(adess_stage *stage, uint32_t budget, uint32_t exact, adess_word *x)
+{
+    const adess_shaper *shaper = stage->shaper;
+    adess_number count;
+    uint32_t edge;
+    for (edge = 0; edge < shaper->header.edges && adess_weight(shaper, edge) <= budget; edge++) {
+        adess_count(stage, budget - adess_weight(shaper, edge), exact, &count);
+        adess_add(x, shaper->header.words, &count, ADESS_PLUS);
+    }
+}
+
 /* Writes the size of a part, with `stage` just past the first symbol. A rounded root is rounded as any node. */
 static inline void adess_sum_part(adess_stage *stage, uint32_t top, uint32_t exact, adess_word *size)
 {
     const adess_header *h = &stage->shaper->header;
     adess_clear(size, h->words);
     if (exact <= h->order && top + exact >= h->order)
-        adess_add_children(stage, top + exact - h->order, exact, h->edges, size);
+        adess_add_children(stage, top + exact - h->order, exact, size);
     if (ADESS_IS(stage->shaper, ADESS_ROUNDED)) {
         uint32_t dropped = adess_bit_length(size, h->words);
         dropped -= adess_min(dropped, h->mantissa_bits);
@@ -75,11 +87,11 @@ static inline uint32_t adess_find_top(adess_stage *stage, uint32_t limit, adess_
     uint32_t top = limit;
     for (;; top--) {
         if (!ADESS_IS(shaper, ADESS_WINDOW))
-            top = adess_get(shaper->levels, adess_row(shaper, top));
+            top = adess_get(shaper->levels, adess_row(shaper, top, 0));
         if (!top || limit - top >= shaper->heaviest || (ADESS_IS(shaper, ADESS_ROUNDED) && !shaper->header.order))
             return top;
         adess_clear(size, shaper->header.words);
-        adess_add_children(stage, top, 1, shaper->header.edges, size);
+        adess_add_children(stage, top, 1, size);
         if (adess_trim(size, shaper->header.words))
             return top;
     }
@@ -92,7 +104,7 @@ static inline adess_status adess_select(adess_shaper *mode, const adess_shaper *
     adess_word *size = (adess_word *)work;
     uint32_t top = adess_min(adess_quotient(max_level, h->scale), ADESS_OWN(shaper, top)), i;
     int own = n == shaper->stages && top == ADESS_OWN(shaper, top);
-    adess_short roots[2];
+    adess_float roots[2];
     adess_status status = adess_check_work(shaper, work, work_size);
     if (status != ADESS_OK)
         return status;
@@ -100,40 +112,38 @@ static inline adess_status adess_select(adess_shaper *mode, const adess_shaper *
         return ADESS_ERROR_MODE;
     if (own) {
         adess_copy(size, shaper->total, h->words);
-        adess_shorten(&roots[0], shaper->below, NULL, h->words);
-        adess_shorten(&roots[1], shaper->total, shaper->below, h->words);
+        if (ADESS_IS(shaper, ADESS_ROUNDED))
+            adess_own_roots(shaper, roots);
     } else {
         adess_stage stage;
         if (adess_quotient(top, n) >= shaper->heaviest)
             top = n * shaper->heaviest;
-        adess_start_at(&stage, shaper, n, top, size + h->words);
+        adess_start_at(&stage, shaper, h->profile, n, top, size + h->words);
         adess_seek(&stage, n - 1, top);
         top = adess_find_top(&stage, top, size);
         if (ADESS_IS(shaper, ADESS_ROUNDED)) {
-            adess_number below = {roots[0].words, 2, 0};
+            adess_number below;
             for (i = 0; i < 2; i++) {
                 adess_sum_part(&stage, top, i, size);
-                adess_shorten(&roots[i], size, NULL, h->words);
+                adess_shorten(shaper, &roots[i], size, NULL);
             }
-            below.skip = roots[0].skip;
+            adess_widen(&stage, roots[0], &below);
             adess_add(size, h->words, &below, ADESS_PLUS);
         } else {
             adess_clear(size, h->words);
-            adess_add_children(&stage, top, 0, h->edges, size);
+            adess_add_children(&stage, top, 0, size);
         }
     }
     if (adess_bit_length(size, h->words) <= bits)
         return ADESS_ERROR_MODE;
-    for (i = 0; i < sizeof *mode; i++)
+    for (i = 0; i < sizeof *mode && mode != shaper; i++) /* volatile, or it may become a call of memcpy */
         ((volatile unsigned char *)mode)[i] = ((const unsigned char *)shaper)[i];
     mode->header.n = n;
     mode->header.bits = bits;
     mode->header.max_level = max_level;
     mode->header.top = top;
-    for (i = 0; i < 2 && ADESS_IS(shaper, ADESS_ROUNDED); i++) {
-        adess_copy(mode->roots[i].words, roots[i].words, 2);
-        mode->roots[i].skip = roots[i].skip;
-    }
+    for (i = 0; i < 2 && ADESS_IS(shaper, ADESS_ROUNDED); i++)
+        mode->roots[i].mantissa = roots[i].mantissa, mode->roots[i].exponent = roots[i].exponent;
     return ADESS_OK;
 }
 

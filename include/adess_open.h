@@ -12,12 +12,18 @@
 #define ADESS_CRC32 adess_crc32
 #endif
 
+/* Four bits at a time: the table is what four steps by the polynomial 0xEDB88320 make of each. */
 static inline uint32_t adess_crc32(const uint8_t *bytes, size_t size)
 {
-    uint32_t crc = 0xFFFFFFFFu, bit;
-    while (size--)
-        for (crc ^= *bytes++, bit = 0; bit < 8; bit++)
-            crc = crc >> 1 ^ (0xEDB88320u & (0 - (crc & 1)));
+    static const uint32_t steps[16] = {
+        0x00000000u, 0x1DB71064u, 0x3B6E20C8u, 0x26D930ACu, 0x76DC4190u, 0x6B6B51F4u, 0x4DB26158u, 0x5005713Cu,
+        0xEDB88320u, 0xF00F9344u, 0xD6D6A3E8u, 0xCB61B38Cu, 0x9B64C2B0u, 0x86D3D2D4u, 0xA00AE278u, 0xBDBDF21Cu};
+    uint32_t crc = 0xFFFFFFFFu;
+    while (size--) {
+        crc ^= *bytes++;
+        crc = crc >> 4 ^ steps[crc & 15];
+        crc = crc >> 4 ^ steps[crc & 15];
+    }
     return ~crc;
 }
 
@@ -35,50 +41,61 @@ static inline int adess_open_sections(adess_shaper *shaper, const adess_word *bl
     shaper->edges = shaper->amplitudes + h->symbols;
     shaper->total = shaper->edges + h->edges * ADESS_EDGE_WORDS;
     shaper->below = shaper->total + h->words;
-    shaper->levels = shaper->below + h->words;
     shaper->payload = blob + before;
     shaper->stages = h->n;
-    shaper->gaps = h->top + 1 - h->rows;
     return 1;
 }
 
 static inline int adess_open_edges(adess_shaper *shaper)
 {
     uint32_t edge;
-    shaper->heaviest = 0;
+    shaper->heaviest = shaper->second = 0;
+    for (edge = 0; edge < ADESS_MAX_SYMBOLS; edge++)
+        ((volatile uint8_t *)shaper->edge_of)[edge] = ADESS_MAX_SYMBOLS; /* volatile, or it may become a call of memset */
     for (edge = 0; edge < shaper->header.edges; edge++) {
         uint32_t weight = adess_weight(shaper, edge), symbol = adess_symbol(shaper, edge);
-        if (weight < shaper->heaviest || symbol >= shaper->header.symbols || adess_edge(shaper, symbol) != edge)
+        if (weight < shaper->heaviest || symbol >= shaper->header.symbols || shaper->edge_of[symbol] < edge)
             return 0;
+        if (weight > shaper->heaviest)
+            shaper->second = shaper->heaviest;
         shaper->heaviest = weight;
+        shaper->edge_of[symbol] = (uint8_t)edge;
     }
     return !adess_weight(shaper, 0) && shaper->heaviest <= ADESS_MAX_LEVEL;
 }
 
-static inline int adess_open_levels(const adess_shaper *shaper)
+/* The levels rise from 0 to the top. */
+static inline int adess_open_levels(adess_shaper *shaper)
 {
-    uint32_t row = shaper->header.rows;
+    uint32_t row, next = 0;
     if (ADESS_IS(shaper, ADESS_WINDOW))
-        return !row;
-    if (!row-- || adess_get(shaper->levels, row) != shaper->header.top)
-        return 0;
-    for (; row; row--)
-        if (adess_get(shaper->levels, row - 1) >= adess_get(shaper->levels, row))
+        return !shaper->header.rows;
+    shaper->levels = shaper->payload - shaper->header.rows;
+    shaper->gaps = shaper->header.top + 1 - shaper->header.rows;
+    shaper->dense = 0;
+    for (row = 0; row < shaper->header.rows; row++) {
+        uint32_t level = adess_get(shaper->levels, row);
+        if (level < next || level > shaper->header.top)
             return 0;
-    return !adess_get(shaper->levels, 0);
+        if (level > next)
+            shaper->dense = level;
+        next = level + 1;
+    }
+    return next == shaper->header.top + 1 && !adess_get(shaper->levels, 0);
 }
 
 /* There are 2**bits sequences or more, and only the optimum order has some on a top level of their own. */
 static inline int adess_open_totals(const adess_shaper *shaper)
 {
     const adess_header *h = &shaper->header;
-    uint32_t order = h->order, i, enough = 0;
-    for (i = h->bits / 32; i < h->words; i++)
-        enough |= adess_get(shaper->total, i) >> (i == h->bits / 32 ? h->bits % 32 : 0);
-    for (i = 0; i < h->words && !order; i++)
-        if (shaper->total[i] != shaper->below[i])
-            return 0;
-    return enough && (!order || h->top || !adess_trim(shaper->below, h->words));
+    uint32_t enough = adess_get(shaper->total, h->bits / 32) >> h->bits % 32, differs = 0, below = 0, i;
+    for (i = 0; i < h->words; i++) {
+        if (i > h->bits / 32)
+            enough |= shaper->total[i];
+        differs |= shaper->total[i] ^ shaper->below[i];
+        below |= shaper->below[i];
+    }
+    return enough && (h->order ? h->top || !below : !differs);
 }
 
 /* Only the program that has just written a blob leaves out its CRC. */

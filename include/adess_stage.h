@@ -1,79 +1,94 @@
-/* The one question that the walks ask of a profile: what are this stage's counts? */
+/* The one question that a walk asks of a profile: what are this stage's counts? */
 #ifndef ADESS_STAGE_H
 #define ADESS_STAGE_H
 
-#include "adess_open.h"
-
-/* Stands before the first of n symbols, with no budget over `top`. `scratch` is the work area less the index. */
-static inline void adess_start_at(adess_stage *stage, const adess_shaper *shaper, uint32_t n, uint32_t top,
-                                  adess_word *scratch)
-{
-    stage->shaper = shaper;
-    stage->scratch = stage->spare = scratch;
-    stage->left = n;
-    stage->width = stage->position = stage->head = 0;
-    if (ADESS_IS(shaper, ADESS_COLUMN))
-        adess_column_start(stage, top);
-    else if (ADESS_IS(shaper, ADESS_WINDOW))
-        adess_window_start(stage);
-}
-
-static inline void adess_start(adess_stage *stage, const adess_shaper *shaper, adess_word *scratch)
-{
-    adess_start_at(stage, shaper, shaper->header.n, shaper->header.top, scratch);
-}
+#include "adess_column.h"
+#include "adess_rounded.h"
+#include "adess_table.h"
+#include "adess_window.h"
 
 /* Goes to the counts of `left` symbols. From here on, no budget may exceed `budget`.
  * The column and window profiles only go from each stage to the next. */
-static inline void adess_seek(adess_stage *stage, uint32_t left, uint32_t budget)
+ADESS_INLINE void adess_seek(adess_stage *stage, uint32_t left, uint32_t budget)
 {
-    if (ADESS_IS(stage->shaper, ADESS_COLUMN))
+    if (ADESS_EQUAL(stage->profile, ADESS_TABLE))
+        adess_table_seek(stage, left);
+    else if (ADESS_EQUAL(stage->profile, ADESS_COLUMN))
         adess_column_advance(stage, budget);
-    else if (ADESS_IS(stage->shaper, ADESS_WINDOW)) {
+    else if (ADESS_EQUAL(stage->profile, ADESS_WINDOW)) {
         adess_window_slide(stage, left, budget);
         adess_window_advance(stage);
     }
     stage->left = left;
 }
 
-static inline void adess_row_count(const adess_stage *stage, uint32_t budget, adess_number *count)
+/* Stands before the first of n symbols, with no budget over `top`. `scratch` is the work area less the index. */
+ADESS_INLINE void adess_start_at(adess_stage *stage, const adess_shaper *shaper, uint32_t profile, uint32_t n,
+                                 uint32_t top, adess_word *scratch)
 {
-    uint32_t row = adess_row(stage->shaper, budget);
-    if (ADESS_IS(stage->shaper, ADESS_COLUMN))
-        adess_column_count(stage, row, count);
-    else
-        adess_table_count(stage, row, count);
+    int derived = ADESS_EQUAL(profile, ADESS_COLUMN) || ADESS_EQUAL(profile, ADESS_WINDOW);
+    int seed = ADESS_SEEDING && n != shaper->stages;
+    stage->shaper = shaper;
+    stage->profile = profile;
+    stage->scratch = stage->spare = scratch;
+    stage->left = derived && !seed ? shaper->stages : n;
+    stage->width = shaper->header.words;
+    stage->record = ADESS_EQUAL(profile, ADESS_TABLE) ? adess_table_record(shaper, n) : NULL;
+    if (ADESS_EQUAL(profile, ADESS_COLUMN))
+        adess_column_start(stage, seed, top);
+    else if (ADESS_EQUAL(profile, ADESS_WINDOW))
+        adess_window_start(stage, seed);
+    while (derived && stage->left != n)
+        adess_seek(stage, stage->left - 1, top);
 }
 
-/* How many sequences weigh `budget` or less, or exactly that. The answer lasts until the next call. */
+static inline void adess_start(adess_stage *stage, const adess_shaper *shaper, adess_word *scratch)
+{
+    adess_start_at(stage, shaper, shaper->header.profile, shaper->header.n, shaper->header.top, scratch);
+}
+
+/* Where an exact profile has the count of a budget, at any stage. */
+ADESS_INLINE uint32_t adess_place(const adess_stage *stage, uint32_t budget)
+{
+    return ADESS_EQUAL(stage->profile, ADESS_WINDOW) ? budget : adess_row(stage->shaper, budget, 0);
+}
+
+ADESS_INLINE const adess_word *adess_count_within(adess_stage *stage, uint32_t place)
+{
+    if (ADESS_EQUAL(stage->profile, ADESS_TABLE))
+        return adess_table_count(stage, place);
+    if (ADESS_EQUAL(stage->profile, ADESS_COLUMN))
+        return adess_column_row(stage, place);
+    adess_window_slide(stage, stage->left, place);
+    return stage->scratch;
+}
+
+/* How many sequences weigh `budget` or less, or exactly that, in an exact profile. `place` is the budget's.
+ * The answer has stage->width words, and lasts until the next call. */
+ADESS_INLINE const adess_word *adess_exact_count(adess_stage *stage, uint32_t place, uint32_t budget, uint32_t exact)
+{
+    const adess_word *count = adess_count_within(stage, place);
+    if (!exact || !budget)
+        return count;
+    if (ADESS_EQUAL(stage->profile, ADESS_WINDOW))
+        return adess_window_exactly(stage, budget);
+    place -= adess_get(stage->shaper->levels, place) == budget;
+    return adess_difference(stage->spare, count, adess_count_within(stage, place), stage->width);
+}
+
+/* The same in any profile. A budget over the blob's top counts as the top, and no sequence has exactly it. */
 static inline void adess_count(adess_stage *stage, uint32_t budget, uint32_t exact, adess_number *count)
 {
-    count->skip = 0;
-    if (ADESS_IS(stage->shaper, ADESS_ROUNDED))
-        adess_rounded_count(stage, budget, exact, count);
-    else if (ADESS_IS(stage->shaper, ADESS_WINDOW))
-        adess_window_count(stage, budget, exact, count);
+    uint32_t within = adess_min(budget, ADESS_OWN(stage->shaper, top));
+    if (ADESS_EQUAL(stage->profile, ADESS_ROUNDED))
+        adess_rounded_count(stage, within, exact, count);
     else {
-        adess_row_count(stage, budget, count);
-        if (exact && budget) {
-            adess_copy(stage->spare, count->words, count->length);
-            adess_row_count(stage, budget - 1, count);
-            adess_add(stage->spare, count->length, count, ADESS_MINUS);
-            count->words = stage->spare;
-        }
+        count->words = adess_exact_count(stage, adess_place(stage, within), within, exact);
+        count->length = stage->width;
+        count->skip = 0;
     }
-}
-
-/* Adds to x the sequences that leave a node with this budget by its first `edges` edges. */
-static inline void adess_add_children(adess_stage *stage, uint32_t budget, uint32_t exact, uint32_t edges,
-                                      adess_word *x)
-{
-    adess_number count;
-    uint32_t edge, weight;
-    for (edge = 0; edge < edges && (weight = adess_weight(stage->shaper, edge)) <= budget; edge++) {
-        adess_count(stage, budget - weight, exact, &count);
-        adess_add(x, stage->shaper->header.words, &count, ADESS_PLUS);
-    }
+    if (exact && within != budget)
+        count->length = 0;
 }
 
 #endif

@@ -2,9 +2,9 @@
 #ifndef ADESS_TABLE_H
 #define ADESS_TABLE_H
 
-#include "adess_types.h"
+#include "adess_trellis.h"
 
-static inline const adess_word *adess_table_record(const adess_shaper *shaper, uint32_t left)
+ADESS_INLINE const adess_word *adess_table_record(const adess_shaper *shaper, uint32_t left)
 {
     return shaper->payload + shaper->header.payload_words - (shaper->stages - left) * ADESS_STAGE_WORDS;
 }
@@ -27,13 +27,20 @@ static inline int adess_table_open(adess_shaper *shaper)
     return offset == h->payload_words - h->n * ADESS_STAGE_WORDS;
 }
 
-/* Rows past a stage's last one admit every sequence, as the last one does. */
-static inline void adess_table_count(const adess_stage *stage, uint32_t row, adess_number *count)
+ADESS_INLINE void adess_table_seek(adess_stage *stage, uint32_t left)
 {
-    const adess_word *record = adess_table_record(stage->shaper, stage->left);
-    row = adess_min(row - adess_get(record, ADESS_STAGE_FIRST), adess_get(record, ADESS_STAGE_ROWS) - 1);
-    count->length = adess_get(record, ADESS_STAGE_WIDTH);
-    count->words = stage->shaper->payload + adess_get(record, ADESS_STAGE_OFFSET) + row * count->length;
+    stage->record -= (ptrdiff_t)((int32_t)stage->left - (int32_t)left) * ADESS_STAGE_WORDS;
+    stage->width = adess_get(stage->record, ADESS_STAGE_WIDTH);
+}
+
+/* Rows past a stage's last one admit every sequence, as the last one does. */
+ADESS_INLINE const adess_word *adess_table_count(const adess_stage *stage, uint32_t row)
+{
+    uint32_t first = adess_get(stage->record, ADESS_STAGE_FIRST), rows = adess_get(stage->record, ADESS_STAGE_ROWS);
+    row -= first;
+    if (row >= rows)
+        row = rows - 1;
+    return stage->shaper->payload + (adess_get(stage->record, ADESS_STAGE_OFFSET) + row * stage->width);
 }
 
 #endif

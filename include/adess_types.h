@@ -1,4 +1,4 @@
-/* Statuses, the opened blob, and the state of a walk. */
+/* The public types and macros. */
 #ifndef ADESS_TYPES_H
 #define ADESS_TYPES_H
 
@@ -13,8 +13,12 @@
 #ifndef ADESS_PROFILES
 #define ADESS_PROFILES (ADESS_WITH_TABLE | ADESS_WITH_COLUMN | ADESS_WITH_ROUNDED | ADESS_WITH_WINDOW)
 #endif
-#define ADESS_IS(shaper, id) \
-    ((ADESS_PROFILES) == 1u << (id) || (((ADESS_PROFILES) >> (id) & 1) && (shaper)->header.profile == (id)))
+
+/* How a column or a window gets to the first stage of a shorter mode. With 0, it derives the stages that the mode
+ * skips. With 1, it counts that stage directly, which takes more code. */
+#ifndef ADESS_SEEDING
+#define ADESS_SEEDING 0
+#endif
 
 typedef enum {
     ADESS_OK,
@@ -34,91 +38,35 @@ typedef enum {
     ADESS_ERROR_MODE      /* the blob does not serve this length, threshold or number of bits */
 } adess_status;
 
-/* A rounded count, shifted into place: two words, above `skip` zero words. */
+/* Internal: a rounded count, mantissa * 2**exponent. */
 typedef struct {
-    adess_word words[2];
-    uint32_t skip;
-} adess_short;
+    uint32_t mantissa, exponent;
+} adess_float;
 
-/* An opened blob, or a mode of one. It points into the blob and never changes, so any number of threads may share it. */
+/* An opened blob, or a mode of one. It points into the blob and never changes, so any number of threads may
+ * share it. Only `header` is public. */
 typedef struct {
     adess_header header;          /* in the machine's byte order; n, bits, max_level and top are the mode's */
     const adess_word *amplitudes; /* signed; the amplitude of each symbol */
     const adess_word *edges;      /* edge records */
-    const adess_word *total;      /* the number of sequences of the blob's own n and top */
+    const adess_word *total;      /* the number of sequences of the blob's own n and top; the edges end here */
     const adess_word *below;      /* how many of them come before the optimum order's top level */
-    const adess_word *levels;     /* the sorted level LUT */
     const adess_word *payload;    /* the profile's own data */
     uint32_t stages;              /* the blob's own n */
-    uint32_t gaps;                /* the numbers below the blob's own top that are not levels */
-    adess_short roots[2];         /* rounded: the number of sequences in each part */
-    uint32_t heaviest;            /* the largest weight */
-    uint32_t stride;              /* window: the words from one count in scratch to the next */
     uint32_t work_words;          /* the scratch that a call needs */
+    uint32_t heaviest;            /* the largest weight */
+    uint32_t second;              /* the largest weight below that, or 0 */
+    uint32_t extra;               /* window: the counts that it has below its `heaviest` highest */
+    uint32_t stride;              /* window: words from one count in scratch to the next; rounded: bytes of a band */
+    uint32_t ring;                /* window: the words of all those counts but the first */
+    uint32_t wide;                /* window: 0 if one word holds R m, and each factor m A + u B with its sign */
+    const adess_word *levels;     /* the sorted level LUT */
+    uint32_t dense;               /* from this level to the blob's own top, every number is a level */
+    uint32_t gaps;                /* the numbers below that which are not */
+    uint32_t entry_mask;          /* rounded: an entry's bits in the word that it starts, or 0 if it is longer */
+    uint32_t fraction_bits;       /* rounded: mantissa_bits - 1 */
+    adess_float roots[2];         /* rounded: the number of sequences in each part */
+    uint8_t edge_of[ADESS_MAX_SYMBOLS]; /* each symbol's edge, or ADESS_MAX_SYMBOLS if it is never sent */
 } adess_shaper;
-
-/* The counts of one stage. */
-typedef struct {
-    const adess_shaper *shaper; /* whose counts */
-    adess_word *scratch;        /* a count that is stored nowhere; then what a column or a window carries */
-    adess_word *spare;          /* table, column: a count that is stored nowhere */
-    uint32_t left;              /* symbols that the counted sequences have */
-    uint32_t width;             /* column, window: words in use of each count */
-    uint32_t position;          /* window: the weight of its top count */
-    uint32_t head;              /* window: the slot of that count */
-} adess_stage;
-
-/* One block on its way through the trellis. */
-typedef struct {
-    adess_word *index; /* the local index */
-    uint32_t length;   /* words in use of it */
-    uint32_t budget;   /* weight that the remaining symbols may have */
-    uint32_t exact;    /* 1 if they must have all of it: the top level of the optimum order */
-} adess_walk;
-
-static inline uint32_t adess_weight(const adess_shaper *shaper, uint32_t edge)
-{
-    return adess_get(shaper->edges, edge * ADESS_EDGE_WORDS + ADESS_EDGE_WEIGHT);
-}
-
-static inline uint32_t adess_symbol(const adess_shaper *shaper, uint32_t edge)
-{
-    return adess_get(shaper->edges, edge * ADESS_EDGE_WORDS + ADESS_EDGE_SYMBOL);
-}
-
-/* The number of edges of weight 0. */
-static inline uint32_t adess_zeros(const adess_shaper *shaper)
-{
-    uint32_t zeros = 1;
-    while (zeros < shaper->header.edges && !adess_weight(shaper, zeros))
-        zeros++;
-    return zeros;
-}
-
-/* A header field as the blob has it, whatever the mode. */
-#define ADESS_OWN(shaper, field) \
-    adess_get((shaper)->amplitudes - ADESS_HEADER_WORDS, (uint32_t)offsetof(adess_header, field) / 4)
-
-/* The first edge that sends a symbol, or header.edges if none does. */
-static inline uint32_t adess_edge(const adess_shaper *shaper, uint32_t symbol)
-{
-    uint32_t edge = 0;
-    while (edge < shaper->header.edges && adess_symbol(shaper, edge) != symbol)
-        edge++;
-    return edge;
-}
-
-/* The row of the highest level within a budget, by binary search. Levels are mostly consecutive near
- * the top, so the first probe is where that would put it. */
-static inline uint32_t adess_row(const adess_shaper *shaper, uint32_t budget)
-{
-    uint32_t span = shaper->header.rows, row = budget - shaper->gaps;
-    if (row < span && adess_get(shaper->levels, row) == budget)
-        return row;
-    for (row = 0; span > 1; span -= span / 2)
-        if (adess_get(shaper->levels, row + span / 2) <= budget)
-            row += span / 2;
-    return row;
-}
 
 #endif

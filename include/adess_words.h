@@ -4,6 +4,16 @@
 
 #include <stdint.h>
 
+/* A compiler that saves space calls the steps of an inner loop, and merges its rare branches into it, where they
+ * take registers. These say which is which. */
+#if defined(__GNUC__) && defined(__OPTIMIZE__)
+#define ADESS_INLINE static inline __attribute__((always_inline))
+#define ADESS_APART static __attribute__((noinline, unused))
+#else
+#define ADESS_INLINE static inline
+#define ADESS_APART static inline
+#endif
+
 #if defined(__GNUC__) && defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
 typedef uint32_t __attribute__((may_alias)) adess_word;
 #define adess_get(words, i) ((uint32_t)(words)[i])
@@ -11,7 +21,7 @@ typedef uint32_t __attribute__((may_alias)) adess_word;
 #ifdef __SIZEOF_INT128__
 #define ADESS_WORD_PAIRS
 typedef uint64_t __attribute__((may_alias, aligned(4))) adess_pair;
-__extension__ typedef unsigned __int128 adess_quad;
+__extension__ typedef __int128 adess_quad;
 #endif
 #else
 typedef uint32_t adess_word;
@@ -43,20 +53,31 @@ typedef struct {
     uint32_t skip;           /* zero words implied below them */
 } adess_number;
 
-static inline uint32_t adess_min(uint32_t a, uint32_t b) { return a < b ? a : b; }
+ADESS_INLINE uint32_t adess_min(uint32_t a, uint32_t b) { return a < b ? a : b; }
 
 /* The length of x without its leading zero words. */
-static inline uint32_t adess_trim(const adess_word *x, uint32_t length)
+ADESS_INLINE uint32_t adess_trim(const adess_word *x, uint32_t length)
 {
     while (length && !x[length - 1])
         length--;
     return length;
 }
 
+/* The place of the highest word up to `top` that is not 0, or 0. */
+ADESS_INLINE uint32_t adess_top(const adess_word *x, uint32_t top)
+{
+    while (top && !x[top])
+        top--;
+    return top;
+}
+
 static inline void adess_clear(adess_word *x, uint32_t length)
 {
-    while (length--)
-        x[length] = 0;
+    adess_word *end = x + length;
+    if (length)
+        do
+            *--end = 0;
+        while (end != x);
 }
 
 static inline void adess_copy(adess_word *x, const adess_word *y, uint32_t length)
@@ -65,65 +86,102 @@ static inline void adess_copy(adess_word *x, const adess_word *y, uint32_t lengt
         x[length] = y[length];
 }
 
-/* Whether x < y. */
-static inline int adess_less(const adess_word *x, uint32_t length, const adess_number *y)
-{
-    uint32_t i = y->length;
-    for (; length > y->skip + i; length--)
-        if (x[length - 1])
-            return 0;
-    while (i--) {
-        uint32_t a = y->skip + i < length ? adess_get(x, y->skip + i) : 0, b = adess_get(y->words, i);
-        if (a != b)
-            return a < b;
-    }
-    return 0;
-}
+/* A carry is a signed word, in two's complement. */
+ADESS_INLINE uint64_t adess_widen_carry(uint32_t carry) { return (uint64_t)(int32_t)carry; }
 
-/* x += y * factor, modulo their length. One loop serves both signs, as -y is ~y + 1. Returns the carry. */
-static inline uint32_t adess_add_product(adess_word *x, const adess_word *y, uint32_t length, uint32_t factor)
+/* z = x + y, or x - y if `minus`, in one word or more. Returns the carry. */
+ADESS_INLINE uint32_t adess_sum(adess_word *z, const adess_word *x, const adess_word *y, uint32_t length, int minus)
 {
     const adess_word *end = y + length;
-    uint32_t flip = 0 - (factor >> 31), size = (factor ^ flip) - flip, carry = size & flip;
-#ifdef ADESS_WORD_PAIRS
-    for (; end - y > 1; x += 2, y += 2) {
-        uint64_t flipped = *(const adess_pair *)y ^ ((uint64_t)flip << 32 | flip);
-        adess_quad sum = (adess_quad)flipped * size + *(adess_pair *)x + carry;
-        *(adess_pair *)x = (uint64_t)sum;
-        carry = (uint32_t)(sum >> 64);
-    }
-#endif
-    if (y != end)
-        do {
-            uint64_t sum = (uint64_t)(adess_get(y, 0) ^ flip) * size + adess_get(x, 0) + carry;
-            adess_put(x++, 0, (uint32_t)sum);
-            carry = (uint32_t)(sum >> 32);
-        } while (++y != end);
-    return carry - (size & flip);
+    uint32_t carry = 0;
+    do {
+        uint64_t a = adess_get(x++, 0), b = adess_get(y, 0), sum = (minus ? a - b : a + b) + adess_widen_carry(carry);
+        adess_put(z++, 0, (uint32_t)sum);
+        carry = (uint32_t)(sum >> 32);
+    } while (++y != end);
+    return carry;
 }
 
-/* x += y or x -= y, modulo x's length. */
-static inline void adess_add(adess_word *x, uint32_t length, const adess_number *y, uint32_t sign)
+/* Writes x - y to z, and returns z. */
+ADESS_APART adess_word *adess_difference(adess_word *z, const adess_word *x, const adess_word *y, uint32_t length)
 {
-    uint32_t i = y->skip, shared, carry;
-    if (i >= length)
-        return;
-    shared = adess_min(y->length, length - i);
-    carry = adess_add_product(x + i, y->words, shared, sign);
-    for (i += shared; carry && i < length; i++) {
-        uint32_t word = adess_get(x, i) + carry;
-        adess_put(x, i, word);
+    adess_sum(z, x, y, length, 1);
+    return z;
+}
+
+/* Adds a carry of -1, 0 or 1 to the word `from` of x, modulo x's length. */
+static inline void adess_carry(adess_word *x, uint32_t from, uint32_t length, uint32_t carry)
+{
+    for (; carry && from < length; from++) {
+        uint32_t word = adess_get(x, from) + carry;
+        adess_put(x, from, word);
         if (word != 0 - (carry >> 31))
             break;
     }
 }
 
-/* x = base**exponent, where x was 0. */
-static inline void adess_power(adess_word *x, uint32_t length, uint32_t base, uint32_t exponent)
+/* Whether x < y, in one word or more. */
+ADESS_INLINE int adess_less(const adess_word *x, const adess_word *y, uint32_t length)
 {
-    adess_put(x, 0, 1);
-    while (base > 1 && exponent--)
-        adess_add_product(x, x, length, base - 1);
+    uint32_t a, b;
+    do
+        length--, a = adess_get(x, length), b = adess_get(y, length);
+    while (a == b && length);
+    return a < b;
+}
+
+/* x -= a + b + c, modulo their length of one word or more. One pass takes less time than two of adess_sum. */
+ADESS_INLINE void adess_subtract_three(adess_word *x, const adess_word *a, const adess_word *b, const adess_word *c,
+                                       uint32_t length)
+{
+    const adess_word *end = x + length;
+    uint32_t borrow = 0;
+    do {
+        uint64_t difference = (uint64_t)adess_get(x, 0) - adess_get(a++, 0) + adess_widen_carry(borrow);
+        difference -= adess_get(b++, 0);
+        difference -= adess_get(c++, 0);
+        adess_put(x, 0, (uint32_t)difference);
+        borrow = (uint32_t)(difference >> 32);
+    } while (++x != end);
+}
+
+/* x += y * factor, modulo their length of one word or more. Returns the carry. The factor is signed too: a negative
+ * one is 2**32 less than its word, which takes a word of y from the high word of each product. */
+ADESS_INLINE uint32_t adess_add_product_inline(adess_word *x, const adess_word *y, uint32_t length, uint32_t factor)
+{
+    const adess_word *end = y + length;
+    uint32_t sign = 0 - (factor >> 31), carry = 0;
+#ifdef ADESS_WORD_PAIRS
+    for (; end - y > 1; x += 2, y += 2) {
+        adess_quad sum = (adess_quad)*(const adess_pair *)y * (int32_t)factor + *(adess_pair *)x + (int32_t)carry;
+        *(adess_pair *)x = (uint64_t)sum;
+        carry = (uint32_t)(sum >> 64);
+    }
+    if (y == end)
+        return carry;
+#endif
+    do {
+        uint32_t word = adess_get(y, 0);
+        uint64_t sum = ((uint64_t)(word * sign) << 32 | adess_get(x, 0)) + (uint64_t)word * factor;
+        sum += adess_widen_carry(carry);
+        adess_put(x++, 0, (uint32_t)sum);
+        carry = (uint32_t)(sum >> 32);
+    } while (++y != end);
+    return carry;
+}
+
+static inline uint32_t adess_add_product(adess_word *x, const adess_word *y, uint32_t length, uint32_t factor)
+{
+    return adess_add_product_inline(x, y, length, factor);
+}
+
+/* x += y or x -= y, modulo x's length. */
+static inline void adess_add(adess_word *x, uint32_t length, const adess_number *y, uint32_t sign)
+{
+    if (y->length && y->skip < length) {
+        uint32_t shared = adess_min(y->length, length - y->skip);
+        adess_carry(x, y->skip + shared, length, adess_add_product(x + y->skip, y->words, shared, sign));
+    }
 }
 
 /* The inverse of an odd word modulo 2**32, by Newton: 5 correct bits, then 10, 20 and 40. */
@@ -135,16 +193,15 @@ static inline uint32_t adess_inverse(uint32_t odd)
     return inverse * (2 - odd * inverse);
 }
 
-/* x /= divisor * 2**shift, where that leaves no remainder. This multiplies by an inverse modulo x's length
- * (Hensel), so it needs no divide instruction, and x may have wrapped around before. */
+/* x /= divisor * 2**shift, where that leaves no remainder. Neither the divisor nor the length is 0. This
+ * multiplies by an inverse modulo x's length (Hensel), so it needs no divide instruction, and x may have wrapped
+ * around before. */
 static inline void adess_divide(adess_word *x, uint32_t length, uint32_t divisor, uint32_t shift)
 {
     adess_word *end = x + length, *word;
     uint32_t carry = 0, step;
-    for (; divisor > 1 && !(divisor & 1); divisor >>= 1)
+    for (; !(divisor & 1); divisor >>= 1)
         shift++;
-    if (!length)
-        return;
     if (divisor > 1) {
         uint32_t inverse = adess_inverse(divisor);
         word = x;
@@ -167,16 +224,16 @@ static inline void adess_divide(adess_word *x, uint32_t length, uint32_t divisor
 }
 
 /* The same for an odd divisor of several words. */
-static inline void adess_divide_long(adess_word *x, uint32_t length, const adess_word *odd, uint32_t odd_length)
+ADESS_APART void adess_divide_long(adess_word *x, uint32_t length, const adess_word *odd, uint32_t odd_length)
 {
     uint32_t inverse = adess_inverse(adess_get(odd, 0)), i, j;
     uint64_t owed = 0;
-    for (i = 0; i < length; i++) {
+    for (i = 0; i < length; i++, x++) {
         uint64_t high = owed >> 32;
-        for (j = adess_min(i + 1, odd_length); j--; high += owed >> 32) {
+        for (j = adess_min(i, odd_length - 1) + 1; j--; high += owed >> 32) {
             if (!j)
-                adess_put(x, i, (adess_get(x, i) - (uint32_t)owed) * inverse);
-            owed = (uint64_t)adess_get(x, i - j) * adess_get(odd, j) + (uint32_t)owed;
+                adess_put(x, 0, (adess_get(x, 0) - (uint32_t)owed) * inverse);
+            owed = (uint64_t)adess_get(x - j, 0) * adess_get(odd, j) + (uint32_t)owed;
         }
         owed = high;
     }

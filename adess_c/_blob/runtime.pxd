@@ -2,6 +2,12 @@
 from libc.stdint cimport int16_t, uint8_t, uint32_t
 
 
+cdef extern from *:
+    """
+    #define ADESS_SEEDING 1
+    """
+
+
 cdef extern from "adess.h" nogil:
     ctypedef uint32_t adess_word
 
@@ -37,7 +43,7 @@ cdef extern from "adess.h" nogil:
 
     ctypedef struct adess_walk:
         adess_word *index
-        uint32_t length, budget, exact
+        uint32_t budget
 
     adess_status adess_validate(adess_shaper *, const void *, size_t, bint)
     size_t adess_work_size(const adess_shaper *)
@@ -56,10 +62,10 @@ cdef extern from "adess.h" nogil:
     void adess_seek(adess_stage *, uint32_t, uint32_t)
     void adess_count(adess_stage *, uint32_t, uint32_t, adess_number *)
 
-    void adess_encode_begin(const adess_shaper *, adess_walk *, const uint8_t *)
-    uint32_t adess_encode_step(adess_stage *, adess_walk *)
-    bint adess_encode_end(const adess_walk *)
-    bint adess_decodes_backward(const adess_shaper *)
-    adess_status adess_decode_begin(const adess_shaper *, adess_walk *, const uint8_t *)
-    adess_status adess_decode_step(adess_stage *, adess_walk *, uint32_t)
-    adess_status adess_decode_end(const adess_shaper *, adess_walk *, uint8_t *)
+    adess_status adess_walk_read(const adess_shaper *, adess_walk *, bint, const uint8_t *)
+    void adess_walk_start(const adess_stage *, adess_walk *)
+    bint adess_walk_step(adess_stage *, adess_walk *, bint, uint32_t *)
+    adess_status adess_walk_end(const adess_shaper *, const adess_walk *, bint, uint8_t *)
+
+    adess_status adess_rounded_encode(const adess_shaper *, const uint8_t *, uint8_t *, adess_word *)
+    adess_status adess_rounded_decode(const adess_shaper *, const uint8_t *, uint8_t *, adess_word *)

@@ -1,16 +1,16 @@
 from libc.stdint cimport int16_t, uint8_t
 
-from .._blob.runtime cimport adess_shaper, adess_stage, adess_walk
+from .._blob.runtime cimport adess_shaper, adess_walk, adess_word
 from .tile cimport Tile, Walker
 from .._blob.parser cimport ParsedBlob
 
 
-ctypedef struct Convoy:
+ctypedef struct Group:
     Py_ssize_t count    # blocks that cross the stages together
     Py_ssize_t *blocks  # where each is in the tile
     adess_walk *walks
     uint8_t *symbols    # `stride` bytes for each
-    adess_stage stage
+    adess_word *work
 
 
 cdef class InPlace(Walker):
@@ -22,5 +22,7 @@ cdef class InPlace(Walker):
     cdef Py_ssize_t stride, stage_work
     cdef readonly Py_ssize_t blocks
 
-    cdef Py_ssize_t gather(self, Tile *tile, Py_ssize_t start, Convoy *convoy) noexcept nogil
-    cdef int seek(self, Tile *tile, Convoy *convoy, Py_ssize_t left) except -1 nogil
+    cdef Py_ssize_t gather(self, Tile *tile, Py_ssize_t start, Group *group) noexcept nogil
+    cdef int walk_each(self, Tile *tile, Group *group, bint decoding) except -1 nogil
+    cdef int walk_together(self, Tile *tile, Group *group, bint decoding) except -1 nogil
+    cdef int walk(self, Tile *tile, Group *group, bint decoding) except -1 nogil

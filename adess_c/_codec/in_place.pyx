@@ -2,6 +2,7 @@
 
 cimport cython
 from libc.stdint cimport int16_t, uint8_t, uint32_t
+from libc.string cimport memcpy
 
 from .._blob cimport runtime as c
 from .tile cimport INVALID, OPEN, VALID, aligned, poll
@@ -11,9 +12,13 @@ import numpy as np
 from ..errors import BlobError
 
 
+cdef int refuse_counts() except -1 with gil:
+    raise BlobError("the blob is inconsistent: its counts contradict each other")
+
+
 @cython.final
 cdef class InPlace(Walker):
-    """Takes a convoy of blocks through one stage after another, so that they share its counts."""
+    """Takes a group of blocks through one stage after another, so that they share its counts."""
 
     def __cinit__(self, ParsedBlob view not None):
         self.view, self.shaper = view, &view.shaper
@@ -28,7 +33,7 @@ cdef class InPlace(Walker):
             self.symbols[amplitude - self.lowest] = symbol
         self.stride = aligned(h.n) | 64  # an odd number of cache lines, so that the rows use every set
         self.blocks, self.stage_work = 256, 0
-        if h.profile == c.ADESS_COLUMN:  # each convoy pays for deriving the stages
+        if h.profile == c.ADESS_COLUMN:  # each group pays for deriving the stages
             self.blocks = min(4096, (16 << 20) // self.stride)
             self.stage_work = <Py_ssize_t>h.payload_words * h.edges
         elif h.profile == c.ADESS_WINDOW:  # the window follows one block's budget
@@ -40,91 +45,105 @@ cdef class InPlace(Walker):
         cdef size_t each = self.stride + sizeof(Py_ssize_t) + walk
         return min(count, self.blocks) * each + c.adess_work_size(self.shaper)
 
-    cdef Py_ssize_t gather(self, Tile *tile, Py_ssize_t start, Convoy *convoy) noexcept nogil:
-        """Makes a convoy of the open blocks from `start` on, and returns where the next one starts."""
+    cdef Py_ssize_t gather(self, Tile *tile, Py_ssize_t start, Group *group) noexcept nogil:
+        """Makes a group of the open blocks from `start` on, and returns where the next one starts."""
         cdef Py_ssize_t room = min(tile.count, self.blocks), words = self.shaper.header.words
-        convoy.symbols = tile.scratch
-        convoy.blocks = <Py_ssize_t *>(convoy.symbols + room * self.stride)
-        convoy.walks = <c.adess_walk *>(convoy.blocks + room)
-        cdef c.adess_word *indices = <c.adess_word *>(convoy.walks + room)
-        convoy.count = 0
-        while start < tile.count and convoy.count < room:
+        group.symbols = tile.scratch
+        group.blocks = <Py_ssize_t *>(group.symbols + room * self.stride)
+        group.walks = <c.adess_walk *>(group.blocks + room)
+        cdef c.adess_word *indices = <c.adess_word *>(group.walks + room)
+        group.work, group.count = indices + room * words, 0
+        while start < tile.count and group.count < room:
             if tile.verdicts[start] == OPEN:
-                convoy.blocks[convoy.count] = start
-                convoy.walks[convoy.count].index = indices + convoy.count * words
-                convoy.count += 1
+                group.blocks[group.count] = start
+                group.walks[group.count].index = indices + group.count * words
+                group.count += 1
             start += 1
-        if convoy.count:
-            c.adess_start(&convoy.stage, self.shaper, indices + room * words)
         return start
 
-    cdef int seek(self, Tile *tile, Convoy *convoy, Py_ssize_t left) except -1 nogil:
-        cdef uint32_t budget = 0
+    cdef int walk_each(self, Tile *tile, Group *group, bint decoding) except -1 nogil:
+        """The walk of the rounded profile, which takes a block at a time."""
         cdef Py_ssize_t i
-        for i in range(convoy.count):
-            budget = max(budget, convoy.walks[i].budget)
-        c.adess_seek(&convoy.stage, left, budget)
-        return poll(tile, self.stage_work + convoy.count * (32 + self.shaper.header.words))
+        cdef uint8_t *bits
+        cdef uint8_t *symbols
+        for i in range(group.count):
+            bits, symbols = tile.packed + group.blocks[i] * tile.stride, group.symbols + i * self.stride
+            if not decoding:
+                if c.adess_rounded_encode(self.shaper, bits, symbols, group.work):
+                    refuse_counts()
+            elif c.adess_rounded_decode(self.shaper, symbols, bits, group.work) == c.ADESS_OK:
+                tile.verdicts[group.blocks[i]] = VALID
+            poll(tile, 32 * <Py_ssize_t>self.shaper.header.n)
+        return 0
+
+    cdef int walk_together(self, Tile *tile, Group *group, bint decoding) except -1 nogil:
+        """The walk of the exact profiles. A block that it cannot read leaves the group."""
+        cdef const c.adess_shaper *shaper = self.shaper
+        cdef Py_ssize_t n = shaper.header.n, kept = 0, i, position
+        cdef uint32_t budget = shaper.header.top, symbol
+        cdef uint8_t *symbols
+        cdef uint8_t *bits
+        cdef c.adess_stage stage
+        for i in range(group.count):
+            bits, symbols = tile.packed + group.blocks[i] * tile.stride, group.symbols + i * self.stride
+            if not c.adess_walk_read(shaper, &group.walks[kept], decoding, symbols if decoding else bits):
+                if kept < i:
+                    memcpy(group.symbols + kept * self.stride, symbols, n)
+                group.blocks[kept] = group.blocks[i]
+                kept += 1
+        if not kept:
+            return 0
+        c.adess_start(&stage, shaper, group.work)
+        for i in range(kept):
+            c.adess_walk_start(&stage, &group.walks[i])
+        for position in range(n):
+            c.adess_seek(&stage, n - 1 - position, budget)
+            poll(tile, self.stage_work + kept * (32 + shaper.header.words))
+            budget = 0
+            for i in range(kept):
+                symbol = group.symbols[i * self.stride + position] if decoding else 0
+                if not c.adess_walk_step(&stage, &group.walks[i], decoding, &symbol):
+                    refuse_counts()
+                group.symbols[i * self.stride + position] = symbol
+                budget = max(budget, group.walks[i].budget)
+        for i in range(kept if decoding else 0):
+            bits = tile.packed + group.blocks[i] * tile.stride
+            if c.adess_walk_end(shaper, &group.walks[i], True, bits) == c.ADESS_OK:
+                tile.verdicts[group.blocks[i]] = VALID
+        return 0
+
+    cdef int walk(self, Tile *tile, Group *group, bint decoding) except -1 nogil:
+        """Encoding writes the group's symbols. Decoding writes the bits and verdicts of its valid blocks."""
+        if self.shaper.header.profile == c.ADESS_ROUNDED:
+            return self.walk_each(tile, group, decoding)
+        return self.walk_together(tile, group, decoding)
 
     cdef int encode(self, Tile *tile) except -1 nogil:
         """Shapes the open blocks."""
-        cdef const c.adess_shaper *shaper = self.shaper
-        cdef Py_ssize_t n = shaper.header.n, start = 0, i, position
-        cdef uint32_t edge
+        cdef Py_ssize_t n = self.shaper.header.n, start = 0, i, position
         cdef int16_t *amplitudes
-        cdef Convoy convoy
-        while True:
-            start = self.gather(tile, start, &convoy)
-            if not convoy.count:
-                return 0
-            for i in range(convoy.count):
-                c.adess_encode_begin(shaper, &convoy.walks[i], tile.packed + convoy.blocks[i] * tile.stride)
-            for position in range(n):
-                self.seek(tile, &convoy, n - 1 - position)
-                for i in range(convoy.count):
-                    edge = c.adess_encode_step(&convoy.stage, &convoy.walks[i])
-                    if edge == shaper.header.edges:
-                        with gil:
-                            raise BlobError("the blob is inconsistent: its counts contradict each other")
-                    convoy.symbols[i * self.stride + position] = c.adess_symbol(shaper, edge)
-            for i in range(convoy.count):
-                amplitudes = tile.amplitudes + convoy.blocks[i] * n
+        cdef Group group
+        while start < tile.count:
+            start = self.gather(tile, start, &group)
+            self.walk(tile, &group, False)
+            for i in range(group.count):
+                amplitudes = tile.amplitudes + group.blocks[i] * n
                 for position in range(n):
-                    amplitudes[position] = self.amplitudes[convoy.symbols[i * self.stride + position]]
+                    amplitudes[position] = self.amplitudes[group.symbols[i * self.stride + position]]
+        return 0
 
     cdef int decode(self, Tile *tile) except -1 nogil:
         """Deshapes the open blocks, and gives each its verdict."""
-        cdef const c.adess_shaper *shaper = self.shaper
-        cdef Py_ssize_t n = shaper.header.n, start = 0, i, kept, block, step, position
+        cdef Py_ssize_t n = self.shaper.header.n, start = 0, i, position
         cdef size_t place
         cdef uint8_t *symbols
-        cdef Convoy convoy
-        while True:
-            start = self.gather(tile, start, &convoy)
-            if not convoy.count:
-                return 0
-            kept = 0
-            for i in range(convoy.count):
-                block, symbols = convoy.blocks[i], convoy.symbols + kept * self.stride
+        cdef Group group
+        while start < tile.count:
+            start = self.gather(tile, start, &group)
+            for i in range(group.count):
+                tile.verdicts[group.blocks[i]], symbols = INVALID, group.symbols + i * self.stride
                 for position in range(n):
-                    place = tile.amplitudes[block * n + position] - self.lowest
+                    place = tile.amplitudes[group.blocks[i] * n + position] - self.lowest
                     symbols[position] = self.symbols[place] if place < <size_t>self.symbols.shape[0] else 255
-                tile.verdicts[block] = INVALID
-                if c.adess_decode_begin(shaper, &convoy.walks[kept], symbols) == c.ADESS_OK:
-                    tile.verdicts[block] = VALID
-                    convoy.blocks[kept] = block
-                    kept += 1
-            convoy.count = kept
-            for step in range(n if kept else 0):
-                position = n - 1 - step if c.adess_decodes_backward(shaper) else step
-                self.seek(tile, &convoy, n - 1 - position)
-                for i in range(kept):
-                    block = convoy.blocks[i]
-                    if tile.verdicts[block] == VALID and c.adess_decode_step(
-                        &convoy.stage, &convoy.walks[i], convoy.symbols[i * self.stride + position]
-                    ):
-                        tile.verdicts[block] = INVALID
-            for i in range(kept):
-                block = convoy.blocks[i]
-                if c.adess_decode_end(shaper, &convoy.walks[i], tile.packed + block * tile.stride):
-                    tile.verdicts[block] = INVALID
+            self.walk(tile, &group, True)
+        return 0
