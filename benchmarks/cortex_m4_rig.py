@@ -69,7 +69,9 @@ class Rig:
             list(map(str, command)), cwd=self.folder, stdin=subprocess.DEVNULL, capture_output=True, text=True
         )
         if done.returncode:
-            raise RuntimeError(f"{command[0]} ended with status {done.returncode}:\n{done.stdout}{done.stderr}")
+            raise RuntimeError(
+                f"{command[0]} ended with status {done.returncode}:\n{done.stdout}{done.stderr}"
+            )
         return done.stdout + done.stderr
 
     def sizes(self, name: str, calls: Sequence[str], *flags: str) -> tuple[int, int]:
@@ -82,7 +84,7 @@ class Rig:
         return code - 4 * len(pointers), deepest_stack((self.folder / f"{name}.ci").read_text())
 
     def count(self, blob: adess_c.Shaper, mode: adess_c.Shaper, bits: np.ndarray) -> dict[str, np.ndarray]:
-        """The instructions of each call: open, select if the mode is not the blob, and both ways of each block.
+        """The instructions of open, of select if the mode is not the blob, and of both ways of each block.
 
         The firmware checks that its symbols are Python's, and that it gets the bits back.
         """
@@ -106,4 +108,6 @@ class Rig:
             ticks[name].append(int(number))
         if "wrapped" in ticks:
             raise RuntimeError("a call took longer than the clock can count")
-        return {name: np.array(found) * (LOOP_INSTRUCTIONS / ticks["loop"][0]) for name, found in ticks.items()}
+        return {
+            name: np.array(found) * (LOOP_INSTRUCTIONS / ticks["loop"][0]) for name, found in ticks.items()
+        }

@@ -73,6 +73,7 @@ cdef class InPlace(Walker):
                     refuse_counts()
             elif c.adess_rounded_decode(self.shaper, symbols, bits, group.work) == c.ADESS_OK:
                 tile.verdicts[group.blocks[i]] = VALID
+            tile.progress += 1
             poll(tile, 32 * <Py_ssize_t>self.shaper.header.n)
         return 0
 
@@ -98,6 +99,7 @@ cdef class InPlace(Walker):
             c.adess_walk_start(&stage, &group.walks[i])
         for position in range(n):
             c.adess_seek(&stage, n - 1 - position, budget)
+            tile.progress += <double>kept / n
             poll(tile, self.stage_work + kept * (32 + shaper.header.words))
             budget = 0
             for i in range(kept):

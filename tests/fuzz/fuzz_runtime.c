@@ -1,19 +1,27 @@
-/* A libFuzzer target for the C runtime: opens a forged blob, then shapes and deshapes with it.
+/* A libFuzzer target for the C runtime: opens a forged blob, selects modes of it, and shapes and deshapes in each.
  *
  *   python tests/fuzz/blob_seeds.py corpus
  *   clang -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -Iinclude tests/fuzz/fuzz_runtime.c
  *   ./a.out corpus -max_len=4096 -timeout=10 -max_total_time=600
  *
- * Add -U__SIZEOF_INT128__ for the arithmetic of 32-bit targets. Every buffer is on the heap and has
- * exactly its documented size. */
+ * For large blobs, give blob_seeds.py `--large`, clang -DLARGE, and the fuzzer -max_len=1048576. Add
+ * -U__SIZEOF_INT128__ for the arithmetic of 32-bit targets, and -DADESS_SEEDING=1 for the other start of a mode.
+ * Every buffer is on the heap and has exactly its documented size. */
 #include <assert.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define ADESS_CRC32(bytes, size) 0 /* so that repairing the CRC takes no time */
 #include "adess.h"
 
+#ifdef LARGE
+enum { MOST_BYTES = 1 << 22, MOST_STEPS = 1 << 26 };
+#else
 enum { MOST_BYTES = 1 << 16, MOST_STEPS = 1 << 20 };
+#endif
+
+static unsigned long modes, refused_modes, largest_blob, longest_block; /* how far a run has got */
 
 size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
 
@@ -30,6 +38,8 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsi
     if (size < sizeof(adess_header) || draw(&seed) % 2)
         return LLVMFuzzerMutate(data, size, max_size);
     at = draw(&seed) % (uint32_t)(draw(&seed) % 2 && size > 160 ? 40 : size / 4);
+    if (size > 4096 && draw(&seed) % 2) /* the stage records are near one end or the other */
+        at = draw(&seed) % 2 ? draw(&seed) % 1024 : (uint32_t)(size / 4) - 1 - draw(&seed) % 1024;
     memcpy(&word, data + 4 * at, 4);
     word = (draw(&seed) % 2 ? word : (uint32_t)((uint64_t)1 << draw(&seed) % 33)) + draw(&seed) % 5 - 2;
     memcpy(data + 4 * at, &word, 4);
@@ -101,13 +111,46 @@ static void shape_and_deshape(const adess_shaper *shaper, uint32_t seed)
             assert(symbols[i] < h->symbols), (void)adess_amplitude(shaper, symbols[i]);
         if (size)
             bits[size - 1] &= (uint8_t)(0xFF << (8 * size - h->bits));
-        /* Even forged counts give the bits back, but a forged window's depend on the way to them. */
-        assert(h->profile == ADESS_WINDOW || (status == ADESS_OK && !memcmp(bits, back, size)));
+        /* Even forged counts give the bits back, unless they are a mode's and over the blob's total. But a forged
+         * window's depend on the way to them. */
+        assert(h->profile == ADESS_WINDOW || (status == ADESS_OK && !memcmp(bits, back, size)) ||
+               (status == ADESS_ERROR_COUNTS && h->bits > ADESS_OWN(shaper, bits)));
     }
     for (i = draw(&seed) % 2 ? 2 : h->n; i--;)
         symbols[draw(&seed) % h->n] = (uint8_t)(draw(&seed) % (h->symbols + (kind == 0)));
     call(shaper, 0, symbols, back, size);
     free(bits), free(back), free(symbols);
+}
+
+/* Mostly up to the blob's own value, and now and then just over it or any at all. */
+static uint32_t draw_up_to(uint32_t own, uint32_t *seed)
+{
+    uint32_t kind = draw(seed) % 16, any = draw(seed) << 16 ^ draw(seed);
+    return kind == 0 ? any : kind == 1 ? own + 1 : kind < 5 ? own : (uint32_t)(any % ((uint64_t)own + 1));
+}
+
+/* Each mode comes from the one before. A refusal must leave that as it was. */
+static void try_modes(adess_shaper *shaper, uint32_t seed)
+{
+    const adess_header own = shaper->header;
+    size_t work_size = adess_work_size(shaper), i;
+    for (i = 0; i < 3; i++) {
+        uint32_t n = draw_up_to(own.n, &seed), max_level = draw_up_to(own.max_level, &seed);
+        uint32_t bits = draw_up_to(own.bits >> draw(&seed) % 4, &seed);
+        uint8_t *zeros = filled(work_size, 0), *ones = filled(work_size, 0xFF);
+        adess_shaper mode;
+        adess_status status;
+        memcpy(&mode, shaper, sizeof mode);
+        status = adess_select(&mode, shaper, n, max_level, bits, zeros, work_size);
+        assert(status == ADESS_OK || (status == ADESS_ERROR_MODE && !memcmp(&mode, shaper, sizeof mode)));
+        assert(status == adess_select(shaper, shaper, n, max_level, bits, ones, work_size));
+        assert(!memcmp(&mode, shaper, sizeof mode) && adess_work_size(&mode) == work_size);
+        free(zeros), free(ones);
+        if (status == ADESS_OK)
+            modes++, shape_and_deshape(&mode, draw(&seed));
+        else
+            refused_modes++;
+    }
 }
 
 /* A block's time is in proportion to this at most, so a timeout below MOST_STEPS is a fault. */
@@ -118,6 +161,11 @@ static uint64_t steps(const adess_shaper *shaper)
     if (h->profile == ADESS_WINDOW)
         return each * (shaper->heaviest + 1) * (shaper->heaviest + 1) * (h->constant_words + h->constant_shift / 32);
     return h->profile == ADESS_COLUMN ? each * h->rows : each;
+}
+
+__attribute__((destructor)) static void report(void)
+{
+    fprintf(stderr, "modes: %lu refused: %lu bytes: %lu n: %lu\n", modes, refused_modes, largest_blob, longest_block);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -131,8 +179,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     memcpy(&seed, data + size - 4, 4);
     blob = forge(data, &size, draw(&seed) % 4);
-    if (adess_open(&shaper, blob, size) == ADESS_OK && steps(&shaper) < MOST_STEPS)
+    if (adess_open(&shaper, blob, size) == ADESS_OK && steps(&shaper) < MOST_STEPS) {
+        largest_blob = size > largest_blob ? size : largest_blob;
+        longest_block = shaper.header.n > longest_block ? shaper.header.n : longest_block;
         shape_and_deshape(&shaper, seed);
+        try_modes(&shaper, seed);
+    }
     free(blob);
     return 0;
 }

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from fuzz.blob_seeds import write_seeds
 from runtime.calls import forged
-from runtime.toolchains import SANITIZE, STRICT, missing, need_library, run
+from runtime.toolchains import SANITIZE, SEEDING, STRICT, WITHOUT_PAIRS, missing, need_library, run
 
 import adess_c
 
@@ -30,11 +30,20 @@ def assert_went_deep(output, runs):
 
 
 @pytest.mark.tools
-def test_forged_blobs_do_not_harm_the_c_runtime(corpus, tmp_path):
+@pytest.mark.parametrize("large", [False, True], ids=["small", "large"])
+def test_forged_blobs_and_wild_modes_do_not_harm_the_c_runtime(large, tmp_path):
     compiler = ["clang", *SANITIZE, "-fsanitize=fuzzer"]
     need_library(compiler, tmp_path)
-    run(*compiler, *STRICT, HERE / "fuzz_runtime.c", "-o", "fuzzer", cwd=tmp_path)
-    assert_went_deep(run(tmp_path / "fuzzer", corpus, *OPTIONS, "-runs=3000", cwd=tmp_path), 3000)
+    flags, runs = (["-O1", "-DLARGE", SEEDING], 600) if large else ([WITHOUT_PAIRS], 3000)
+    run(*compiler, *STRICT, *flags, HERE / "fuzz_runtime.c", "-o", "fuzzer", cwd=tmp_path)
+    options = [*OPTIONS, f"-runs={runs}", *["-max_len=1048576"] * large]
+    output = run(tmp_path / "fuzzer", write_seeds(tmp_path / "corpus", large), *options, cwd=tmp_path)
+    assert_went_deep(output, runs)
+    modes, refused, size, n = map(
+        int, re.search(r"modes: (\d+) refused: (\d+) bytes: (\d+) n: (\d+)", output).groups()
+    )
+    assert min(modes, refused) > runs / 10
+    assert not large or (size > 300_000 and n >= 3000)
 
 
 @pytest.mark.tools

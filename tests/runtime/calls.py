@@ -2,6 +2,7 @@
 
 import json
 import re
+import struct
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,9 +11,10 @@ from support import reseal
 import adess_c
 
 from .reader import FIELDS
-from .toolchains import FIRMWARE, ROOT, STRICT, need, need_library, run
+from .toolchains import ROOT
 
 FIXTURES = sorted(path.stem for path in (ROOT / "fixtures").glob("*.adess"))
+ADAPTIVE = sorted(f"adaptive/{path.stem}" for path in (ROOT / "fixtures/adaptive").glob("*.adess"))
 NOWHERE = 255  # an offset that stands for a null pointer
 # The numbers are the manual's, which users will have copied into their logs and test benches.
 STATUSES = {
@@ -53,6 +55,11 @@ def does_not_open(blob, status, offset=0):
     return Call("OPEN", blob, f"{STATUSES[status]} 0", offset)
 
 
+def selects(n, max_level, bits, status="ok", **options):
+    """The calls that follow take this mode, or after an error the one that they had."""
+    return Call("SELECT", struct.pack("<3I", n, max_level, bits), str(STATUSES[status]), **options)
+
+
 def refuses(symbols, bits, status, **options):
     """`decode` fails, and leaves its output as it was."""
     return Call("DECODE", symbols, f"{STATUSES[status]} {'a5' * ((bits + 7) // 8)}", **options)
@@ -75,7 +82,12 @@ def golden_calls(name):
     blob, vectors = fixture(name)
     amplitudes, bits = vectors["shaper"]["amplitudes"], vectors["shaper"]["bits"]
     calls = [opens(blob), *(Call("AMPLITUDE", bytes([j]), str(a)) for j, a in enumerate(amplitudes))]
+    mode = None
     for case in vectors["cases"]:
+        if case.get("mode") != mode:
+            mode = case["mode"]
+            bits = mode["bits"]
+            calls.append(selects(**mode))
         symbols = to_symbols(case["amplitudes"], amplitudes)
         if case["result"] == "valid":
             calls += both_ways(symbols, int(case["index"], 16), bits)
@@ -86,25 +98,10 @@ def golden_calls(name):
 
 def answers(target, calls, folder):
     """The line that each call prints on a target."""
-    need(target.compiler[0], *target.emulator[:1])
-    if not target.board:
-        need_library(target.compiler, folder)
     inputs = [
         f"static const uint8_t input{i}[] = {{{','.join(map(str, c.data + b'.'))}}};"
         for i, c in enumerate(calls)
     ]
     rows = [f"{{{c.kind}, {c.offset}, {c.shortfall}, {len(c.data)}, input{i}}}," for i, c in enumerate(calls)]
     (folder / "script.inc").write_text("\n".join([*inputs, "static const call script[] = {", *rows, "};\n"]))
-    driver, program = Path(__file__).with_name("driver.c"), folder / "driver"
-    run(
-        *target.compiler,
-        "-std=c99",
-        *STRICT,
-        f"-I{folder}",
-        f"-I{FIRMWARE}",
-        driver,
-        *target.board,
-        "-o",
-        program,
-    )
-    return [line for line in run(*target.emulator, program).splitlines() if not line.startswith("qemu-")]
+    return target.run(folder, Path(__file__).with_name("driver.c"))

@@ -2,7 +2,7 @@
 #include "adess.h"
 #include "board.h"
 
-enum { OPEN, ENCODE, DECODE, AMPLITUDE };
+enum { OPEN, ENCODE, DECODE, AMPLITUDE, SELECT };
 enum { NOWHERE = 255, UNTOUCHED = 0xA5 };
 
 typedef struct {
@@ -16,10 +16,8 @@ typedef struct {
 #include "script.inc"
 
 #if __STDC_HOSTED__
-#include <stdio.h>
 #include <stdlib.h>
 
-void board_print(const char *text) { fputs(text, stdout); }
 #define allocate(arena, size) (uint8_t *)malloc(size)
 #define release(buffer) free(buffer)
 #else
@@ -64,9 +62,24 @@ static void shape(const adess_shaper *shaper, const call *c)
     release(input), release(output), release(work);
 }
 
+/* Selects in place and into a second shaper in turns, always from the mode before. */
+static adess_shaper *select_mode(adess_shaper *shaper, adess_shaper *other, const call *c)
+{
+    size_t work_size = adess_work_size(shaper) - c->shortfall;
+    uint8_t *work = buffer(3, work_size, NULL, c->offset);
+    adess_shaper *mode = (c - script) % 2 ? shaper : other;
+    adess_status status =
+        adess_select(mode, shaper, adess_four_bytes(c->input), adess_four_bytes(c->input + 4),
+                     adess_four_bytes(c->input + 8), c->offset == NOWHERE ? NULL : work + c->offset, work_size);
+    board_print_number(status);
+    release(work);
+    return status == ADESS_OK ? mode : shaper;
+}
+
 int main(void)
 {
-    static adess_shaper shaper;
+    static adess_shaper shapers[2];
+    adess_shaper *shaper = shapers;
     uint8_t *blob = NULL;
     const call *c;
     for (c = script; c < script + sizeof script / sizeof *script; c++) {
@@ -74,16 +87,18 @@ int main(void)
             adess_status status;
             release(blob);
             blob = buffer(0, c->size, c->input, c->offset);
-            status = adess_open(&shaper, c->offset == NOWHERE ? NULL : blob + c->offset, c->size);
+            status = adess_open(shaper, c->offset == NOWHERE ? NULL : blob + c->offset, c->size);
             board_print_number(status);
             board_print(" ");
-            board_print_number(status == ADESS_OK ? (uint32_t)adess_work_size(&shaper) : 0);
+            board_print_number(status == ADESS_OK ? (uint32_t)adess_work_size(shaper) : 0);
         } else if (c->kind == AMPLITUDE) {
-            int32_t amplitude = adess_amplitude(&shaper, c->input[0]);
+            int32_t amplitude = adess_amplitude(shaper, c->input[0]);
             board_print(amplitude < 0 ? "-" : "");
             board_print_number((uint32_t)(amplitude < 0 ? -amplitude : amplitude));
-        } else
-            shape(&shaper, c);
+        } else if (c->kind == SELECT)
+            shaper = select_mode(shaper, shapers + (shaper == shapers), c);
+        else
+            shape(shaper, c);
         board_print("\n");
     }
     release(blob);

@@ -5,7 +5,7 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
-from runtime.toolchains import BARE, CORTEX_M4, STRICT, WITHOUT_PAIRS, run
+from runtime.toolchains import BARE, CORTEX_M0PLUS, CORTEX_M4, RV32, SEEDING, STRICT, WITHOUT_PAIRS, run
 
 import adess_c
 
@@ -16,8 +16,10 @@ WARNINGS = [*STRICT, "-Wconversion", "-Wshadow", "-Wundef", "-Wcast-qual", "-Wca
 USER = """#include "adess.h"
 int shape(const void *blob, size_t size, uint8_t *bits, uint8_t *symbols, void *work)
 {
-    adess_shaper shaper;
-    if (adess_open(&shaper, blob, size) || adess_encode(&shaper, bits, symbols, work, size) ||
+    adess_shaper whole, shaper;
+    if (adess_open(&whole, blob, size) ||
+        adess_select(&shaper, &whole, bits[0], bits[1], bits[2], work, size) ||
+        adess_encode(&shaper, bits, symbols, work, size) ||
         adess_decode(&shaper, symbols, bits, work, adess_work_size(&shaper)))
         return 0;
     return adess_amplitude(&shaper, symbols[0]);
@@ -34,7 +36,7 @@ def user(tmp_path):
 @pytest.mark.parametrize("language", ["c99", "c++11", "c++20"])
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
 @pytest.mark.parametrize(
-    "words", [[], [WITHOUT_PAIRS], ["-U__BYTE_ORDER__"]], ids=["wide", "narrow", "bytewise"]
+    "words", [["-O2"], [WITHOUT_PAIRS, SEEDING], ["-U__BYTE_ORDER__"]], ids=["wide", "narrow", "bytewise"]
 )
 @pytest.mark.tools
 def test_it_compiles_without_a_warning(compiler, language, words, user):
@@ -71,14 +73,20 @@ def test_the_host_links_with_libgcc_alone(level, user):
 
 
 @pytest.mark.tools
-def test_a_cortex_m0_links_with_libgcc_alone(user):
-    link = ["-e", "shape", "user.c", "-lgcc"]
-    assert not run(*CORTEX_M4, "-mcpu=cortex-m0", "-Os", *BARE, *STRICT, *link, cwd=user)
+@pytest.mark.parametrize("level", ["-O0", "-Os", "-O2"])
+@pytest.mark.parametrize("compiler", [CORTEX_M0PLUS, RV32], ids=["cortex-m0plus", "rv32"])
+def test_a_small_core_links_with_libgcc_alone_and_never_divides(compiler, level, user):
+    """A Cortex-M0+ has no instruction for a division, so there one would show as a call."""
+    assert not run(*compiler, level, SEEDING, *BARE, *STRICT, "-c", "user.c", cwd=user)
+    lines = run(compiler[0].replace("gcc", "nm"), "user.o", cwd=user).splitlines()
+    needed = {name for *_, kind, name in map(str.split, lines) if kind not in "tTrR"}
+    assert needed == ({"__aeabi_lmul"} if compiler is CORTEX_M0PLUS else set())
+    assert not run(*compiler, *BARE, "-e", "shape", "user.o", "-lgcc", cwd=user)
 
 
 @pytest.mark.tools
 def test_no_function_recurses_calls_a_pointer_or_has_a_frame_of_varying_size(user):
-    run(*CORTEX_M4, "-O0", "-ffreestanding", *STRICT, "-fcallgraph-info=su", "-c", "user.c", cwd=user)
+    run(*CORTEX_M4, "-O0", SEEDING, *BARE, *STRICT, "-fcallgraph-info=su", "-c", "user.c", cwd=user)
     graph = (user / "user.ci").read_text()
     calls = TopologicalSorter()
     for caller, callee in re.findall(r'sourcename: "([^"]+)" targetname: "([^"]+)"', graph):

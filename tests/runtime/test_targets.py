@@ -7,6 +7,7 @@ from unittest.mock import patch
 
 import pytest
 from runtime.calls import (
+    ADAPTIVE,
     FIXTURES,
     NOWHERE,
     STATUSES,
@@ -19,8 +20,10 @@ from runtime.calls import (
     golden_calls,
     opens,
     refuses,
+    selects,
     to_symbols,
 )
+from runtime.random_shapers import random_calls
 from runtime.reader import Reader
 from runtime.toolchains import EVERY_TARGET, TARGETS, Target
 from support import reseal
@@ -71,6 +74,35 @@ def failures():
     yield refuses(bytes([1, 0, 0, 0]), 6, "counts")
 
 
+def wild_modes():
+    """Each is refused, and leaves the mode before it in use."""
+    for name in ADAPTIVE:
+        shaper = adess_c.load(fixture(name)[0])
+        n, top, most = shaper.n, shaper.max_level, 2**32 - 1
+        yield from golden_calls(name)[:1]
+        yield selects(1, 0, 0)
+        for mode in [
+            (0, top, 0),
+            (n + 1, top, 0),
+            (most, top, 0),
+            (n, top + 1, 0),
+            (1, most, 0),
+            (1, top, 7),
+        ]:
+            yield selects(*mode, "mode")
+        yield from (selects(n, top, bits, "mode") for bits in (shaper.num_sequences.bit_length(), most))
+        yield selects(n, top, 0, "work", shortfall=1)
+        yield from (selects(n, top, 0, "pointer", offset=offset) for offset in (NOWHERE, 4))
+        yield from both_ways(bytes([shaper.weights.index(0)]), 0, 0)
+    for name in ("table-ess48", "rounded-ess224"):  # not adaptive
+        shaper = adess_c.load(blob := fixture(name)[0])
+        yield opens(blob)
+        yield selects(shaper.n - 1, shaper.max_level, 1, "mode")
+        yield selects(shaper.n, shaper.max_level - 1, 1, "mode")
+        yield selects(shaper.n, shaper.max_level, 8)
+        yield from both_ways(to_symbols(Reader(blob).encode(201), shaper.amplitudes), 201, 8)
+
+
 def against_the_reader(profile, weights, n, bits, order="lexicographic", **options):
     """Arithmetic that the fixtures do not reach. The exact profiles must give the table's blocks."""
     blob = adess_c.build(weights, n, bits=bits, order=order, profile=profile, **options).to_bytes()
@@ -95,7 +127,7 @@ def with_scaled_constants(factor):
 @cache
 def groups():
     return {
-        **{name: golden_calls(name) for name in FIXTURES},
+        **{name: golden_calls(name) for name in FIXTURES + ADAPTIVE},
         "constants of five words": against_the_reader("window", (0, 5, 14, 28), 24, 36, "optimum"),
         "the widest window": against_the_reader("window", (0, 1, 1, 9, 20, 31, 32), 14, 36),
         "even divisors": against_the_reader("window", (0,) * 8 + (1,) * 16 + (18,) * 8, 16, 77),
@@ -107,6 +139,12 @@ def groups():
         "no bits": against_the_reader("column", (0,), 3, 0),
         "the longest mantissa": against_the_reader("rounded", (0, 1, 3, 6), 64, 96, mantissa_bits=32),
         "the shortest mantissa": against_the_reader("rounded", (0, 1, 3, 6), 40, 36, mantissa_bits=1),
+        "entries of three bytes": against_the_reader("rounded", (0, 2, 5, 10), 64, 96, mantissa_bits=16),
+        "entries of four bytes": against_the_reader("rounded", (0, 1, 3, 6), 64, 96, mantissa_bits=25),
+        "entries with no exponent": against_the_reader("rounded", (0, 1), 7, 6, mantissa_bits=9),
+        "64 edges": against_the_reader("rounded", (0,) * 63 + (1,), 20, 119, "optimum", mantissa_bits=19),
+        "wild modes": list(wild_modes()),
+        "random shapers and modes": random_calls(range(24)),
         "failures": list(failures()),
     }
 
@@ -123,7 +161,14 @@ def test_the_calls_reach_every_profile_order_and_status():
     shapers = [adess_c.load(fixture(name)[0]) for name in FIXTURES]
     assert {(s.profile, s.order) for s in shapers} == set(itertools.product(adess_c.PROFILES, adess_c.ORDERS))
     calls = [call for call in itertools.chain(*groups().values()) if call.kind != "AMPLITUDE"]
-    assert {int(call.answer.split()[0]) for call in calls} == set(STATUSES.values()) == set(range(14))
+    assert {int(call.answer.split()[0]) for call in calls} == set(STATUSES.values()) == set(range(15))
+
+
+@pytest.mark.tools
+def test_many_random_shapers_and_modes_under_the_sanitizers(tmp_path):
+    calls = random_calls(range(24, 224))
+    for target in ("host-sanitized", "host-narrow"):
+        assert answers(TARGETS[target], calls, tmp_path) == [call.answer for call in calls]
 
 
 @pytest.mark.parametrize(
