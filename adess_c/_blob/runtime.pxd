@@ -52,9 +52,10 @@ cdef extern from "adess.h" nogil:
     uint32_t adess_symbol(const adess_shaper *, uint32_t)
     uint32_t adess_trim(const adess_word *, uint32_t)
     void adess_add(adess_word *, uint32_t, const adess_number *, uint32_t)
-    void adess_stored(const adess_shaper *, const adess_word *, adess_number *)
 
-    adess_status adess_select(adess_shaper *, const adess_shaper *, uint32_t, uint32_t, uint32_t, void *, size_t)
+    adess_status adess_select(
+        adess_shaper *, const adess_shaper *, uint32_t, uint32_t, uint32_t, void *, size_t
+    )
     bint adess_is_adaptive(const adess_shaper *)
     void adess_part_size(const adess_shaper *, uint32_t, adess_word *, adess_word *)
 
