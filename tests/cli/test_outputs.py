@@ -23,6 +23,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc/sel
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
     Path("s.adess").write_bytes(BLOB)
     Path("log").write_bytes(b"old")
     Path("link").symlink_to("/dev/stdout")

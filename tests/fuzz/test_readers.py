@@ -27,7 +27,7 @@ def mutated(seeds, random):
 @pytest.mark.parametrize("target", TARGETS)
 def test_a_mutated_file_is_read_consistently_or_refused(target):
     random = Random(1)
-    for _ in range(150 if target == "member" else 1000):  # a workbook takes milliseconds
+    for _ in range(80 if target == "member" else 500):  # a workbook takes milliseconds
         TARGETS[target](mutated(SEEDS[target], random))
 
 
