@@ -99,6 +99,7 @@ int main(void)
     }
     if (status != ADESS_OK)
         return 1;
+    report("scratch", (uint32_t)adess_work_size(&shaper));
     size = (shaper.header.bits + 7) / 8;
     for (i = 0, next += todo->blob_size; i < todo->blocks; i++, next += size + shaper.header.n)
         if (!round_trip(next, size))

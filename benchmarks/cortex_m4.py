@@ -1,110 +1,135 @@
-"""Measures the C runtime on a Cortex-M4 in QEMU, and rewrites the table in docs/firmware.md.
+"""Measures the C runtime on a Cortex-M4 and two smaller cores in QEMU, and rewrites the tables in docs/firmware.md.
 
-    python benchmarks/cortex_m4.py
+    python benchmarks/cortex_m4.py             all tables
+    python benchmarks/cortex_m4.py worst       one of them
+    python benchmarks/cortex_m4.py -O2 cost    at another level than -Os; this only prints
 
-It needs gcc-arm-none-eabi and qemu-system-arm. Every figure is a count, so any host gives the same table.
+It needs the compilers and emulators that docs/firmware.md names. Every figure is a count, so any host with the
+same compilers gives the same tables.
 """
 
 import argparse
 import re
-import subprocess
 import tempfile
-from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
 from pathlib import Path
-from statistics import mean
+from typing import Any
+
+import numpy as np
+from cortex_m4_rig import CALLS, PROCESSORS, ROOT, Rig
+from cortex_m4_worst import WAYS, worst
 
 import adess_c
 
-ROOT = Path(__file__).resolve().parents[1]
-BOARD, PAGE = ROOT / "examples/firmware", ROOT / "docs/firmware.md"
-GCC = ["arm-none-eabi-gcc", "-mcpu=cortex-m4", "-mthumb", "-ffreestanding", "-nostdlib", f"-I{ROOT}/include"]
-RUNTIME = """#include "adess.h"
-__typeof__(adess_open) *const runtime_open = adess_open;
-__typeof__(adess_encode) *const runtime_encode = adess_encode, *const runtime_decode = adess_decode;
-"""
-HEADING = "| Profile | N | Code, B | Stack, B | Scratch, B | Blob, B | Encode | Decode |\n|---|" + "--:|" * 7
-LENGTHS = (224, 1024)
-BLOCKS = 4
-LOOP_INSTRUCTIONS = 10_000_000
-# The largest memory of each machine. A blob too large for the Cortex-M4's goes on a Cortex-M55, which
-# runs the same instructions.
-MACHINES = {"mps2-an386": range(0x21000000, 0x22000000), "mps3-an547": range(0x60000000, 0x70000000)}
+PAGE = ROOT / "docs/firmware.md"
+PROFILES = ("rounded", "table", "window", "column")  # the fastest first
+BLOCKS = {"rounded": 256, "table": 256, "window": 8, "column": 8}
+ESS224 = dict(weights=(0, 1, 3, 6), n=224, bits=336)
+ADAPTIVE, MODE = dict(weights=(0, 1, 3, 6), n=128, max_level=220, adaptive=True), dict(n=90, bits=140)
+SHAPERS: dict[str, dict[str, Any]] = {
+    "Optimum order: (0, 1, 3, 6), 345 bits in 230": dict(ESS224, n=230, bits=345, order="optimum"),
+    "Rising: (10, 5, 2, 0), 384 bits in 256": dict(weights=(10, 5, 2, 0), n=256, bits=384),
+    "Sparse levels: (0, 5, 14, 28), 336 bits in 224": dict(ESS224, weights=(0, 5, 14, 28)),
+    "16-ASK, 320 bits in 128": dict(weights=adess_c.ask_weights(16), n=128, bits=320),
+    "Adaptive to 128 and level 220; mode of 140 bits in 90": ADAPTIVE,
+}
+Row = list[str]
 
 
-def run(*command: object, folder: Path) -> str:
-    done = subprocess.run(
-        list(map(str, command)), cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True
-    )
-    if done.returncode:
-        raise SystemExit(f"{command[0]} failed with status {done.returncode}:\n{done.stdout}{done.stderr}")
-    return done.stdout + done.stderr
+class Bench:
+    """Each method gives the rows of a table, with its heading first."""
+
+    def __init__(self, folder: Path, level: str = "s") -> None:
+        @cache
+        def rig(profiles: tuple[str, ...], processor: str = "Cortex-M4", flags: str = "") -> Rig:
+            return Rig(Path(tempfile.mkdtemp(dir=folder)), profiles, processor, f"-O{level} {flags}")
+
+        self.rig = rig
+
+    @staticmethod
+    def means(rig: Rig, profile: str, arguments: dict[str, Any]) -> tuple[adess_c.Shaper, dict[str, float]]:
+        """A blob, and the instructions of its calls: for encode and decode, those of a symbol of random bits."""
+        blob = adess_c.build(profile=profile, **arguments)
+        mode = blob.mode(**MODE) if arguments is ADAPTIVE else blob
+        bits = np.random.default_rng(0).integers(2, size=(BLOCKS[profile], mode.bits), dtype=np.uint8)
+        counts = rig.count(blob, mode, bits)
+        return blob, {call: found.mean() / (mode.n if call in WAYS else 1) for call, found in counts.items()}
+
+    def cost(self, lengths: Sequence[int] = (224, 1024)) -> Iterator[Row]:
+        yield ["Profile", "N", "Code, B", "Stack, B", "Scratch, B", "Blob, B", "Encode", "Decode", "Open"]
+        for n in lengths:
+            for profile in PROFILES:
+                rig = self.rig((profile,))
+                blob, found = self.means(rig, profile, dict(ESS224, n=n, bits=3 * n // 2))
+                size = len(blob.to_bytes())
+                figures = [rig.code, rig.stack, found["scratch"], size, found["encode"], found["decode"]]
+                yield [f"`{profile}`", str(n), *map(cell, figures), f"{found['open'] / size:.1f}"]
+
+    def shapers(self) -> Iterator[Row]:
+        yield ["Shaper", *(f"`{profile}`" for profile in PROFILES)]
+        for name, arguments in SHAPERS.items():
+            yield [name, *(both(self.means(self.rig((p,)), p, arguments)[1]) for p in PROFILES)]
+
+    def builds(self) -> Iterator[Row]:
+        yield ["Build", *(f"`{profile}`" for profile in PROFILES), "Most code, B", "Most stack, B"]
+        choices = {name: [self.rig((p,), name) for p in PROFILES] for name in list(PROCESSORS)[1:]}
+        choices["Cortex-M4, all profiles"] = [self.rig(PROFILES)] * len(PROFILES)
+        for name, rigs in choices.items():
+            speeds = [both(self.means(rig, p, ESS224)[1]) for rig, p in zip(rigs, PROFILES, strict=True)]
+            yield [name, *speeds, cell(max(rig.code for rig in rigs)), cell(max(rig.stack for rig in rigs))]
+
+    def modes(self) -> Iterator[Row]:
+        yield ["Mode of", "Select", "Encode / decode", "Code without, B", "Code with, B", "Stack with, B"]
+        for profile, seeding in [*((p, False) for p in PROFILES), ("window", True), ("column", True)]:
+            rig = self.rig((profile,), flags="-DADESS_SEEDING=1") if seeding else self.rig((profile,))
+            _, found = self.means(rig, profile, ADAPTIVE)
+            sizes = [rig.code, *rig.sizes("selecting", [*CALLS, "select"])]
+            yield [f"`{profile}`" + ", seeding" * seeding, cell(found["select"]), both(found), *map(cell, sizes)]
+
+    def worst(self) -> Iterator[Row]:
+        yield ["Worst block", *(f"`{profile}`" for profile in PROFILES)]
+        for order in adess_c.ORDERS:
+            arguments = dict(ESS224, n=230, bits=345) if order == "optimum" else ESS224
+            row = [f"{order.capitalize()} order, N = {arguments['n']}"]
+            for profile in PROFILES:
+                shaper = adess_c.build(profile=profile, order=order, **arguments)
+                rounds = 150 if BLOCKS[profile] > 8 else 40
+                found = worst(self.rig((profile,)), shaper, rounds, BLOCKS[profile])
+                row.append(both({way: most / shaper.n for way, most in zip(WAYS, found, strict=True)}))
+            yield row
 
 
-def deepest_stack(graph: str) -> int:
-    """The most stack on any path through the call graph that -fcallgraph-info=su wrote."""
-    frames = dict(re.findall(r'node: { title: "([^"]+)" label: "[^"]*?(\d+) bytes \(static\)', graph))
-    calls = re.findall(r'sourcename: "([^"]+)" targetname: "([^"]+)"', graph)
-
-    def depth(name: str) -> int:
-        return int(frames[name]) + max(
-            (depth(callee) for caller, callee in calls if caller == name), default=0
-        )
-
-    return max(map(depth, frames))
+TABLES = ("cost", "shapers", "builds", "modes", "worst")
 
 
-def compile_runtime(profile: str, level: str, folder: Path) -> tuple[int, int]:
-    """Makes runtime.o with one profile. Returns its bytes of code and of stack."""
-    (folder / "runtime.c").write_text(RUNTIME)
-    only = f"-DADESS_PROFILES=ADESS_WITH_{profile.upper()}"
-    run(*GCC, f"-O{level}", only, "-fcallgraph-info=su", "-c", "runtime.c", folder=folder)
-    sizes = run("arm-none-eabi-size", "-A", "runtime.o", folder=folder)
-    code = sum(map(int, re.findall(r"^\.(?:text|rodata)\S* +(\d+)", sizes, re.MULTILINE)))
-    return code - 12, deepest_stack((folder / "runtime.ci").read_text())  # less RUNTIME's three pointers
+def cell(figure: float) -> str:
+    return f"{figure:,.0f}"
 
 
-def run_firmware(blob: bytes, folder: Path) -> dict[str, float]:
-    """The mean of each number that cortex_m4.c prints."""
-    machine, memory = next(item for item in MACHINES.items() if len(item[1]) >= len(blob))
-    (folder / "blob").write_bytes(blob)
-    macros = dict(BLOB=memory.start, BLOB_SIZE=len(blob), BLOCKS=BLOCKS, LOOP_INSTRUCTIONS=LOOP_INSTRUCTIONS)
-    defines = [f"-D{name}={value}" for name, value in macros.items()]
-    sources = [Path(__file__).resolve().with_suffix(".c"), BOARD / "board.c", "runtime.o"]
-    run(*GCC, "-Os", *defines, f"-I{BOARD}", "-T", BOARD / "board.ld", *sources, "-lgcc", folder=folder)
-    qemu = f"qemu-system-arm -M {machine} -nographic -nic none -semihosting -icount shift=0 -kernel a.out"
-    output = run(
-        *qemu.split(), "-device", f"loader,file=blob,addr={memory.start},force-raw=on", folder=folder
-    )
-    numbers = defaultdict(list)
-    for name, number in re.findall(r"^(\w+) (\d+)$", output, re.MULTILINE):
-        numbers[name].append(int(number))
-    if "wrapped" in numbers:
-        raise SystemExit("a call took longer than SysTick can count")
-    return {name: mean(values) for name, values in numbers.items()}
+def both(found: dict[str, float]) -> str:
+    return " / ".join(cell(found[way]) for way in WAYS)
 
 
-def measure(profile: str, n: int, level: str = "s") -> list[int]:
-    """The figures of one row, in the order of HEADING."""
-    blob = adess_c.build(adess_c.ask_weights(8), n, bits=3 * n // 2, profile=profile).to_bytes()
-    with tempfile.TemporaryDirectory() as folder:
-        code, stack = compile_runtime(profile, level, Path(folder))
-        found = run_firmware(blob, Path(folder))
-    speeds = [round(found[call] / found["loop"] * LOOP_INSTRUCTIONS / n) for call in ("encode", "decode")]
-    return [code, stack, int(found["scratch"]), len(blob), *speeds]
+def line(row: Row) -> str:
+    return f"| {' | '.join(row)} |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("-O", dest="level", default="s", help="another level than -Os; only prints the table")
-    level = parser.parse_args().level
-    print(table := HEADING)
-    for n in LENGTHS:
-        for profile in adess_c.PROFILES:
-            row = f"| `{profile}` | {n} | {' | '.join(f'{x:,}' for x in measure(profile, n, level))} |"
-            print(row, flush=True)
-            table += f"\n{row}"
-    if level == "s":
-        PAGE.write_text(re.sub(re.escape(HEADING) + r"(\n\|.*)*", table, PAGE.read_text()))
+    parser.add_argument("tables", nargs="*", metavar="TABLE", help=", ".join(TABLES))
+    parser.add_argument("-O", dest="level", default="s")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.tables) - set(TABLES):
+        parser.error(f"no such table: {', '.join(sorted(unknown))}")
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(folder), arguments.level)
+        for name in arguments.tables or TABLES:
+            heading, *rows = getattr(bench, name)()
+            table = "\n".join([line(heading), "|---|" + "--:|" * (len(heading) - 1), *map(line, rows)])
+            print(table, end="\n\n", flush=True)
+            if arguments.level == "s":
+                PAGE.write_text(re.sub(re.escape(line(heading)) + r"(\n\|.*)*", table, PAGE.read_text()))
 
 
 if __name__ == "__main__":

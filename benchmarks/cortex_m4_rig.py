@@ -32,7 +32,7 @@ _ARM = {
 PROCESSORS = {
     "Cortex-M4": Processor("arm-none-eabi-", "-mcpu=cortex-m4 -mthumb", _ARM),
     "Cortex-M0+": Processor("arm-none-eabi-", "-mcpu=cortex-m0plus -mthumb", _ARM),
-    "RV32IMC": Processor(
+    "RV32IMAC": Processor(
         "riscv64-unknown-elf-",
         "-march=rv32imac -mabi=ilp32 -Wl,--defsym=flash=0x80000000,--defsym=ram=0x80400000",
         {"qemu-system-riscv32 -M virt -m 256M -bios none": range(0x81000000, 0x8F000000)},
@@ -86,7 +86,8 @@ class Rig:
     def count(self, blob: adess_c.Shaper, mode: adess_c.Shaper, bits: np.ndarray) -> dict[str, np.ndarray]:
         """The instructions of open, of select if the mode is not the blob, and of both ways of each block.
 
-        The firmware checks that its symbols are Python's, and that it gets the bits back.
+        The firmware checks that its symbols are Python's, and that it gets the bits back. It also gives
+        its bytes of scratch.
         """
         symbols = np.searchsorted(mode.amplitudes, mode.encode(bits)).astype(np.uint8)
         sizes = (0, 0, 0) if mode is blob else (mode.n, mode.max_level, mode.bits)
@@ -108,6 +109,5 @@ class Rig:
             ticks[name].append(int(number))
         if "wrapped" in ticks:
             raise RuntimeError("a call took longer than the clock can count")
-        return {
-            name: np.array(found) * (LOOP_INSTRUCTIONS / ticks["loop"][0]) for name, found in ticks.items()
-        }
+        each = LOOP_INSTRUCTIONS / ticks["loop"][0]
+        return {name: np.array(found) * (1 if name == "scratch" else each) for name, found in ticks.items()}

@@ -2,15 +2,13 @@
 
 import math
 
-from .._base.limits import MAX_LEVELS, MAX_WINDOW_WEIGHT
-from .._blob.profiles import profile_of, window
+from .._base.limits import MAX_LEVELS
+from .._blob.profiles import profile_of
 from .._trellis.bounds import least_level, most_level
-from .._trellis.config import ORDERS, Config
+from .._trellis.config import Config
 from .._trellis.counting import weight_levels
 from .._trellis.levels import Levels
 from ..errors import ConfigError
-
-CALL = 4  # what an operation on a long number costs beside its words
 
 
 def _levels(config: Config, top: int) -> Levels:
@@ -29,20 +27,8 @@ def least_bytes(config: Config) -> tuple[float, float]:
 
 
 def work_per_symbol(config: Config, top: int) -> int:
-    """About how many operations on 32-bit words the C encoder takes for a symbol, at mid-block."""
-    edges, heaviest, rows = len(config.edges), config.edge_weights[-1], len(_levels(config, top))
-    add = CALL + (config.bits or 0) / 64
-    # A level is found at once unless a higher one is missing. The gaps are among the lowest levels.
-    find = 1 + math.log2(rows) * min(2 * (top + 1 - rows) / (top + 1), 1)
-    tried, optimum = (edges + 1) / 2, ORDERS.index(config.order)
-    if config.profile == "rounded":
-        return round(tried * (find + 4 * CALL) + optimum * edges)
-    work = tried * (find + add) * (2 + optimum)
-    if config.profile == "column":
-        work += rows / 2 * ((edges - config.edge_weights.count(0)) * (find + add) + add)
-    elif config.profile == "window":
-        solution = window.bezout(config.edge_weights) if heaviest <= MAX_WINDOW_WEIGHT else None
-        constant = 1 + (solution[2].bit_length() // 32 if solution else 0)
-        solves = heaviest + top / config.n * 2
-        work += solves * (edges + 4) * add + heaviest * (heaviest + 3) * (constant * (add + 3) + 3 * CALL)
-    return round(work)
+    """About the instructions a symbol of the C encoder; 0 if the profile does not take the weights."""
+    try:
+        return profile_of(config).instructions(config, _levels(config, top))[0]
+    except ConfigError:
+        return 0

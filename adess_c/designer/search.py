@@ -45,7 +45,7 @@ class Candidate:
     divergence: float  # bit per amplitude
     rate_loss: float  # bit per amplitude
     average_energy: float
-    work_per_symbol: int  # an estimate of the C encoder's operations on 32-bit words
+    work_per_symbol: int  # an estimate of the C encoder's instructions on a Cortex-M4
     dense: bool  # every level up to the threshold exists, so none is searched for
     fits: bool
 

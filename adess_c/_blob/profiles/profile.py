@@ -7,6 +7,7 @@ from collections.abc import Callable
 from ..._trellis.config import Config
 from ..._trellis.levels import Levels, Trellis
 from .contents import Contents
+from .workload import Origin, Workload
 
 
 class Profile(ABC):
@@ -32,6 +33,17 @@ class Profile(ABC):
     @abstractmethod
     def freeze(self, trellis: Trellis) -> Contents:
         """Counts what it stores, at this trellis's threshold or the next that carries the bits."""
+
+    @abstractmethod
+    def price(self, load: Workload) -> tuple[int, int]:
+        """The instructions a symbol that this work takes in encoding, and in decoding."""
+
+    def instructions(self, config: Config, levels: Levels, origin: Origin | None = None) -> tuple[int, int]:
+        """About the instructions a symbol of adess_encode and adess_decode, for random bits on a Cortex-M4.
+
+        It needs no blob. One that is built gives `origin`, which a mode needs.
+        """
+        return self.price(Workload(config, levels, origin))
 
     def lowest_top(self, trellis: Trellis) -> int:
         """The lowest threshold that carries the bits, from the lowest exact trellis that does."""

@@ -16,6 +16,7 @@ from ..._trellis.levels import Levels, Trellis, candidate_levels, thresholds
 from ...errors import ConfigError
 from .contents import Contents, Words
 from .profile import Profile
+from .workload import Workload
 
 DEFAULT_MANTISSA_BITS = 10  # costs 0.001 bit a symbol at any block length
 RECORD_BYTES = 8
@@ -151,6 +152,18 @@ class Rounded(Profile):
 
     def least_work_bytes(self, config: Config, payload_bytes: int) -> int:
         return 0
+
+    def price(self, load: Workload) -> tuple[int, int]:
+        mantissa_bits, tries = load.config.mantissa_bits or DEFAULT_MANTISSA_BITS, load.passes + 1
+        finding, size = load.passes * load.search(load.budget), (load.config.bits or 0) / 8
+        # The longer a mantissa, the more of the counts reach below the register that has the index's top.
+        shifted = tries * (load.index_bits > mantissa_bits)
+        encode = 33 + 42 * load.passes + 60 * shifted * np.clip((mantissa_bits - 25) / 5, 0, 1)
+        decode = 47 + 38 * load.passes + 30 * shifted * np.clip((mantissa_bits - 18) / 7, 0, 1)
+        decode += 50 * tries * (mantissa_bits > 26)
+        return load.per_symbol(encode + finding, 137 + 14 * size), load.per_symbol(
+            decode + finding, 162 + 34 * size
+        )
 
     def freeze(self, trellis: Trellis) -> Contents:
         config = trellis.config

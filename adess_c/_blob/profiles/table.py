@@ -11,6 +11,7 @@ from ..._trellis.counting import ExactStages
 from ..._trellis.levels import Levels, Trellis
 from .contents import Contents, Words, count_words, exact_contents, words_of_bits
 from .profile import Profile
+from .workload import Workload, words
 
 RECORD_WORDS = 4  # offset, first, length, width
 
@@ -50,6 +51,17 @@ class Table(Profile):
 
     def least_work_bytes(self, config: Config, payload_bytes: int) -> int:
         return (config.bits or 0) // 8
+
+    def price(self, load: Workload) -> tuple[int, int]:
+        index, tries = words(load.index_bits), load.passes + 1
+        width = words(load.bits(load.left, load.origin.top))  # of a stage's counts
+        finding = load.passes * load.search(load.budget)
+        comparing = tries * 8.4 * np.maximum(width - index, 0)  # past their leading zeros
+        encode = 33 + load.passes * (47 + 10.5 * index) + comparing + 8.2 * load.differences(tries, width)
+        decode = 33 + load.passes * (36 + 10.2 * width) + 8.7 * load.differences(load.passes, width)
+        first_part = load.origin.on_top * sum(weight < load.top for weight in load.weights) * (index[-1] + 6)
+        once = 100 + 11 * first_part
+        return load.per_symbol(encode + finding, once), load.per_symbol(decode + finding, once)
 
     def freeze(self, trellis: Trellis) -> Contents:
         config = trellis.config

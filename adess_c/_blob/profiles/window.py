@@ -10,6 +10,7 @@ from functools import lru_cache
 from itertools import zip_longest
 from typing import Any
 
+import numpy as np
 from gmpy2 import bit_scan1, mpq
 
 from ..._base.limits import MAX_WINDOW_WEIGHT
@@ -20,6 +21,7 @@ from ...errors import ConfigError
 from .column import least_count_bytes
 from .contents import Contents, count_words, to_words
 from .profile import Profile
+from .workload import Floats, Workload, words
 
 Polynomial = list[Any]  # rational coefficients from x**0 up, without leading zeros
 FACTOR_BITS = 21  # a constant's words also hold m A + u B, with m + u < 2**20, and its sign
@@ -73,6 +75,28 @@ def _constants(weights: Sequence[int]) -> tuple[list[int], dict[str, int]]:
     return [r >> shift, *pairs], {"constant_words": -(-bits // 32), "constant_shift": shift}
 
 
+def _second(weights: Sequence[int]) -> int:
+    return max((weight for weight in weights if weight < weights[-1]), default=0)
+
+
+def _moving(load: Workload, lengths: Any, budgets: Any) -> tuple[Floats, Floats]:
+    """The instructions of adess_window_advance at some stages, and of a slide by one level there."""
+    d, e, edges = load.weights[-1], _second(load.weights), len(load.weights)
+    constants, fields = _constants(load.weights)
+    size, shift, reach = fields["constant_words"], fields["constant_shift"], load.origin.n * (d + 1)
+    span = words(load.bits(lengths, budgets)) + (1 + (shift + 13) // 32 if shift > 5 else 0.4)
+    term, quotient, lighter = 36 + 9.3 * span, 101 + 16.7 * span, edges - load.weights.count(d)
+    bezout_sum = d * (37 + 9.3 * span)
+    if max(map(abs, constants)) * reach >> 31:  # a factor takes several words
+        needed = [math.ceil((x.bit_length() + math.log2(reach) - 1) / 32) for x in constants[1:]]
+        digits = np.minimum(np.mean(needed), span)
+        bezout_sum = d * (16 * size + digits * (37 + 9.3 * (span - (digits - 1) / 2)))
+        bezout_sum += 23 * span * np.minimum(size, span)
+    solving = lighter * term + 6.4 * edges
+    advance = 43 + e * bezout_sum + (d - e + max(e - 1, 0)) * solving + d * term + (d + 1) * quotient
+    return advance, solving + term + quotient
+
+
 class Window(Profile):
     name = "window"
     random_access = False
@@ -84,6 +108,14 @@ class Window(Profile):
 
     def least_work_bytes(self, config: Config, payload_bytes: int) -> int:
         return 3 * config.edge_weights[-1] * ((config.bits or 0) // 8)
+
+    def price(self, load: Workload) -> tuple[int, int]:
+        advance, slide = _moving(load, load.left, load.budget)
+        skipped, _ = _moving(load, load.skipped, load.top)
+        _, first_slide = _moving(load, load.origin.n, (load.top + load.origin.top) / 2)
+        once = 166 + float(first_slide) * (load.origin.top - load.top + max(_second(load.weights) - 1, 0))
+        both = load.per_symbol(advance + load.spent * slide + 100 * load.passes, once, skipped)
+        return both, both
 
     def freeze(self, trellis: Trellis) -> Contents:
         weights, words = trellis.config.edge_weights, count_words(trellis.total)

@@ -31,6 +31,8 @@ _LABELS = {
     "host_bytes": "Python, beside the blob",
     "batch_bytes": "Python, during a batch",
     "rom_bits": "FPGA core's ROM, in bits",
+    "encode_instructions": "instructions a symbol to encode (est.)",
+    "decode_instructions": "instructions a symbol to decode (est.)",
 }
 
 
