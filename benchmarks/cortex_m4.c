@@ -57,7 +57,8 @@ static void start_clock(void)
 static void report_clock(const char *name)
 {
     uint32_t ticks = (TICKS - SYSTICK[CURRENT]) % TICKS;
-    report(SYSTICK[CONTROL] & WRAPPED ? "wrapped" : name, ticks);
+    if (!(SYSTICK[CONTROL] & WRAPPED))
+        report(name, ticks);
 }
 #endif
 

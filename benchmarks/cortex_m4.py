@@ -64,7 +64,8 @@ class Bench:
                 blob, found = self.means(rig, profile, dict(ESS224, n=n, bits=3 * n // 2))
                 size = len(blob.to_bytes())
                 figures = [rig.code, rig.stack, found["scratch"], size, found["encode"], found["decode"]]
-                yield [f"`{profile}`", str(n), *map(cell, figures), f"{found['open'] / size:.1f}"]
+                opening = f"{found['open'] / size:.1f}" if "open" in found else "not counted"
+                yield [f"`{profile}`", str(n), *map(cell, figures), opening]
 
     def shapers(self) -> Iterator[Row]:
         yield ["Shaper", *(f"`{profile}`" for profile in PROFILES)]

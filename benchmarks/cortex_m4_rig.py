@@ -87,7 +87,7 @@ class Rig:
         """The instructions of open, of select if the mode is not the blob, and of both ways of each block.
 
         The firmware checks that its symbols are Python's, and that it gets the bits back. It also gives
-        its bytes of scratch.
+        its bytes of scratch. An open that takes longer than the clock can count is left out.
         """
         symbols = np.searchsorted(mode.amplitudes, mode.encode(bits)).astype(np.uint8)
         sizes = (0, 0, 0) if mode is blob else (mode.n, mode.max_level, mode.bits)
@@ -107,7 +107,7 @@ class Rig:
         ticks = defaultdict(list)
         for name, number in re.findall(r"^(\w+) (\d+)$", output, re.MULTILINE):
             ticks[name].append(int(number))
-        if "wrapped" in ticks:
-            raise RuntimeError("a call took longer than the clock can count")
+        if len(ticks["encode"]) + len(ticks["decode"]) < 2 * len(bits):
+            raise RuntimeError("a block took longer than the clock can count")
         each = LOOP_INSTRUCTIONS / ticks["loop"][0]
         return {name: np.array(found) * (1 if name == "scratch" else each) for name, found in ticks.items()}

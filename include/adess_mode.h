@@ -118,7 +118,7 @@ static inline adess_status adess_select(adess_shaper *mode, const adess_shaper *
         adess_stage stage;
         if (adess_quotient(top, n) >= shaper->heaviest)
             top = n * shaper->heaviest;
-        adess_start_at(&stage, shaper, h->profile, n, top, size + h->words);
+        adess_start_in(h->profile, &stage, shaper, n, top, size + h->words);
         adess_seek(&stage, n - 1, top);
         top = adess_find_top(&stage, top, size);
         if (ADESS_IS(shaper, ADESS_ROUNDED)) {

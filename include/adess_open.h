@@ -50,8 +50,8 @@ static inline int adess_open_edges(adess_shaper *shaper)
 {
     uint32_t edge;
     shaper->heaviest = shaper->second = 0;
-    for (edge = 0; edge < ADESS_MAX_SYMBOLS; edge++)
-        ((volatile uint8_t *)shaper->edge_of)[edge] = ADESS_MAX_SYMBOLS; /* volatile, or it may become a call of memset */
+    for (edge = 0; edge < ADESS_MAX_SYMBOLS; edge++) /* volatile, or it may become a call of memset */
+        ((volatile uint8_t *)shaper->edge_of)[edge] = ADESS_MAX_SYMBOLS;
     for (edge = 0; edge < shaper->header.edges; edge++) {
         uint32_t weight = adess_weight(shaper, edge), symbol = adess_symbol(shaper, edge);
         if (weight < shaper->heaviest || symbol >= shaper->header.symbols || shaper->edge_of[symbol] < edge)

@@ -5,7 +5,10 @@
 #include "adess_trellis.h"
 
 /* The optimum order has a second trellis, for its top level. */
-static inline uint32_t adess_rounded_stages(const adess_shaper *shaper) { return shaper->stages << shaper->header.order; }
+static inline uint32_t adess_rounded_stages(const adess_shaper *shaper)
+{
+    return shaper->stages << shaper->header.order;
+}
 
 /* Writes x - y, or x if y is null, as a rounded count. Its set bits lie within a mantissa, and so within two words. */
 static inline void adess_shorten(const adess_shaper *shaper, adess_float *count, const adess_word *x,
@@ -93,7 +96,7 @@ ADESS_INLINE int adess_look_up(const adess_shaper *shaper, const adess_band *ban
     word = adess_four_bytes(band->entries + row); /* past the last entry, this reads the CRC */
     entry = word & mask;
     field = entry >> places;
-    if (!field && !mask) {
+    if (!field && !mask) { /* a longer entry; the usual ones pay nothing for this test */
         entry = word;
         field = adess_long_field(shaper, band->entries, row);
     }

@@ -5,7 +5,8 @@
 #include "adess_types.h"
 
 /* Whether a profile is `id`. This is a constant if the build has only that one, or lacks it. */
-#define ADESS_EQUAL(profile, id) ((ADESS_PROFILES) == 1u << (id) || (((ADESS_PROFILES) >> (id) & 1) && (profile) == (id)))
+#define ADESS_EQUAL(profile, id) \
+    ((ADESS_PROFILES) == 1u << (id) || (((ADESS_PROFILES) >> (id) & 1) && (profile) == (id)))
 #define ADESS_IS(shaper, id) ADESS_EQUAL((shaper)->header.profile, id)
 
 /* A header field as the blob has it, whatever the mode. */
@@ -15,7 +16,6 @@
 /* The counts of one stage. */
 typedef struct {
     const adess_shaper *shaper; /* whose counts */
-    uint32_t profile;           /* the shaper's; a walk of one profile sets a constant, and loses the others' code */
     adess_word *scratch;        /* rounded: a count; column, window: what they carry from stage to stage */
     adess_word *spare;          /* table, column: a count that is stored nowhere; window: its ring */
     uint32_t left;              /* symbols that the counted sequences have */

@@ -66,7 +66,8 @@ typedef struct {
     uint32_t entry_mask;          /* rounded: an entry's bits in the word that it starts, or 0 if it is longer */
     uint32_t fraction_bits;       /* rounded: mantissa_bits - 1 */
     adess_float roots[2];         /* rounded: the number of sequences in each part */
-    uint8_t edge_of[ADESS_MAX_SYMBOLS]; /* each symbol's edge, or ADESS_MAX_SYMBOLS if it is never sent */
+    /* Each symbol's edge, or ADESS_MAX_SYMBOLS if it is never sent. */
+    uint8_t edge_of[ADESS_MAX_SYMBOLS];
 } adess_shaper;
 
 #endif

@@ -35,22 +35,22 @@ ADESS_INLINE adess_status adess_walk_read(const adess_shaper *shaper, adess_walk
 }
 
 /* Stands at the root of the first part. In the optimum order that is below the top level, unless the top is 0. */
-ADESS_INLINE void adess_walk_start(const adess_stage *stage, adess_walk *walk)
+ADESS_INLINE void adess_walk_start(uint32_t profile, const adess_shaper *shaper, adess_walk *walk)
 {
-    const adess_header *h = &stage->shaper->header;
+    const adess_header *h = &shaper->header;
     walk->exact = h->order > h->top;
     walk->budget = h->top + walk->exact - h->order;
-    walk->place = adess_place(stage, walk->budget);
+    walk->place = adess_place(profile, shaper, walk->budget);
 }
 
 /* Goes on by one symbol. Decoding reads it, and encoding writes the one whose sequences hold the index. Fails if
  * there is none: the counts are wrong. The first stage must allow a budget of header.top. */
-ADESS_INLINE int adess_walk_step(adess_stage *stage, adess_walk *walk, int decoding, uint32_t *symbol)
+ADESS_INLINE int adess_walk_step(uint32_t profile, adess_stage *stage, adess_walk *walk, int decoding, uint32_t *symbol)
 {
     const adess_shaper *shaper = stage->shaper;
     const adess_word *edge = shaper->edges;
     while (!decoding || adess_get(edge, ADESS_EDGE_SYMBOL) != *symbol || walk->exact != walk->part) {
-        const adess_word *count = adess_exact_count(stage, walk->place, walk->budget, walk->exact);
+        const adess_word *count = adess_exact_count(profile, stage, walk->place, walk->budget, walk->exact);
         uint32_t width = stage->width, carry;
         if (!decoding && walk->top < width) {
             if (adess_less(walk->index, count, width))
@@ -69,7 +69,7 @@ ADESS_INLINE int adess_walk_step(adess_stage *stage, adess_walk *walk, int decod
                 return 0;
             walk->exact = 1, walk->budget = shaper->header.top, edge = shaper->edges;
         }
-        walk->place = adess_place(stage, walk->budget);
+        walk->place = adess_place(profile, shaper, walk->budget);
     }
     *symbol = adess_get(edge, ADESS_EDGE_SYMBOL);
     return 1;
@@ -77,7 +77,8 @@ ADESS_INLINE int adess_walk_step(adess_stage *stage, adess_walk *walk, int decod
 
 /* After the last symbol. Decoding writes `bits` if the block is valid. With right counts, its index is below
  * their total; and encoding leaves no index, and on the top level no budget. */
-ADESS_INLINE adess_status adess_walk_end(const adess_shaper *shaper, const adess_walk *walk, int decoding, uint8_t *bits)
+ADESS_INLINE adess_status adess_walk_end(const adess_shaper *shaper, const adess_walk *walk, int decoding,
+                                         uint8_t *bits)
 {
     if (!decoding)
         return walk->top || *walk->index || (walk->exact && walk->budget) ? ADESS_ERROR_COUNTS : ADESS_OK;
@@ -86,8 +87,8 @@ ADESS_INLINE adess_status adess_walk_end(const adess_shaper *shaper, const adess
     return adess_write_bits(shaper, walk->index, bits);
 }
 
-ADESS_INLINE adess_status adess_walk_block(const adess_shaper *shaper, const uint8_t *in, uint8_t *out,
-                                           adess_word *work, int decoding, uint32_t profile)
+ADESS_INLINE adess_status adess_walk_block(uint32_t profile, const adess_shaper *shaper, const uint8_t *in,
+                                           uint8_t *out, adess_word *work, int decoding)
 {
     const adess_header *h = &shaper->header;
     uint32_t budget = h->top;
@@ -97,13 +98,13 @@ ADESS_INLINE adess_status adess_walk_block(const adess_shaper *shaper, const uin
     walk.index = work;
     if ((status = adess_walk_read(shaper, &walk, decoding, in)) != ADESS_OK)
         return status;
-    adess_start_at(&stage, shaper, profile, h->n, budget, work + h->words);
-    adess_walk_start(&stage, &walk);
+    adess_start_in(profile, &stage, shaper, h->n, budget, work + h->words);
+    adess_walk_start(profile, shaper, &walk);
     do {
         uint32_t symbol;
-        adess_seek(&stage, stage.left - 1, budget);
+        adess_seek_in(profile, &stage, stage.left - 1, budget);
         symbol = decoding ? *in++ : 0;
-        if (!adess_walk_step(&stage, &walk, decoding, &symbol))
+        if (!adess_walk_step(profile, &stage, &walk, decoding, &symbol))
             return ADESS_ERROR_COUNTS;
         if (!decoding)
             *out++ = (uint8_t)symbol;
@@ -116,20 +117,21 @@ ADESS_INLINE adess_status adess_walk_block(const adess_shaper *shaper, const uin
 ADESS_APART adess_status adess_table_encode(const adess_shaper *shaper, const uint8_t *bits, uint8_t *symbols,
                                             adess_word *work)
 {
-    return adess_walk_block(shaper, bits, symbols, work, 0, ADESS_TABLE);
+    return adess_walk_block(ADESS_TABLE, shaper, bits, symbols, work, 0);
 }
 
 ADESS_APART adess_status adess_table_decode(const adess_shaper *shaper, const uint8_t *symbols, uint8_t *bits,
                                             adess_word *work)
 {
-    return adess_walk_block(shaper, symbols, bits, work, 1, ADESS_TABLE);
+    return adess_walk_block(ADESS_TABLE, shaper, symbols, bits, work, 1);
 }
 
 /* A column and a window spend their time on deriving counts, so one copy serves both directions. */
 ADESS_APART adess_status adess_derived_walk(const adess_shaper *shaper, const uint8_t *in, uint8_t *out,
                                             adess_word *work, int decoding)
 {
-    return adess_walk_block(shaper, in, out, work, decoding, shaper->header.profile);
+    uint32_t profile = ADESS_IS(shaper, ADESS_COLUMN) ? ADESS_COLUMN : ADESS_WINDOW;
+    return adess_walk_block(profile, shaper, in, out, work, decoding);
 }
 
 #endif

@@ -83,10 +83,10 @@ ADESS_APART int adess_take(adess_rounded_walk *walk, uint32_t mantissa, uint32_t
     return 1;
 }
 
-/* Adds any count to the index if `add`, and else tells whether the index is less. The split first moves up to the
- * count's exponent, and on until the count has ADESS_TERM_BITS above it. As no right count has an exponent over
- * the bits of header.words words, the split stays within a byte of those. */
-ADESS_APART int adess_meet(adess_rounded_walk *walk, uint32_t mantissa, uint32_t exponent, int add)
+/* Adds any count to the index if `add`, and else tells whether the index is less. The split first moves up to
+ * within a byte of the count's exponent, and on until the count has no more than ADESS_TERM_BITS above it.
+ * The cap on the exponent, which no right count reaches, keeps the whole index within header.words + 2 words. */
+ADESS_APART int adess_check_or_add(adess_rounded_walk *walk, uint32_t mantissa, uint32_t exponent, int add)
 {
     uint32_t split = walk->split, upper = walk->upper, reach = walk->header->mantissa_bits;
     unsigned char *byte = walk->bytes + split / 8;
@@ -96,7 +96,8 @@ ADESS_APART int adess_meet(adess_rounded_walk *walk, uint32_t mantissa, uint32_t
         *byte++ = (unsigned char)upper;
     walk->split = split, walk->upper = upper;
     if (!add)
-        return exponent < split ? adess_is_less_below(walk, mantissa, exponent) : upper >> (exponent - split) < mantissa;
+        return exponent < split ? adess_is_less_below(walk, mantissa, exponent)
+                                : upper >> (exponent - split) < mantissa;
     if (exponent < split)
         adess_ripple(walk, mantissa, exponent, 0);
     else
@@ -104,7 +105,7 @@ ADESS_APART int adess_meet(adess_rounded_walk *walk, uint32_t mantissa, uint32_t
     return 1;
 }
 
-/* As adess_row, in the walk's part. */
+/* As adess_row, but it reads walk->exact only for a search. */
 ADESS_INLINE uint32_t adess_walk_row(const adess_shaper *shaper, const adess_rounded_walk *walk, uint32_t budget)
 {
     uint32_t dense = shaper->dense, gaps = shaper->gaps;
@@ -160,7 +161,7 @@ ADESS_APART adess_status adess_rounded_decode(const adess_shaper *shaper, const 
 {
     const adess_header *h = &shaper->header;
     const uint8_t *symbol = symbols + h->n;
-    uint32_t row, room = ADESS_TERM_BITS - adess_min(shaper->fraction_bits, ADESS_TERM_BITS);
+    uint32_t row, room = ADESS_TERM_BITS - adess_min(shaper->fraction_bits, ADESS_TERM_BITS); /* shifts that fit */
     adess_rounded_walk walk;
     adess_band band;
     adess_status status = adess_weigh(shaper, symbols, &walk.budget);
@@ -179,7 +180,7 @@ ADESS_APART adess_status adess_rounded_decode(const adess_shaper *shaper, const 
             return ADESS_ERROR_ROUNDING;
         split = walk.split, upper = walk.upper;
         if (!(count.exponent - split < room ? upper >> (count.exponent - split) < count.mantissa
-                                            : adess_meet(&walk, count.mantissa, count.exponent, 0)))
+                                            : adess_check_or_add(&walk, count.mantissa, count.exponent, 0)))
             return ADESS_ERROR_ROUNDING;
         if ((edge = shaper->edge_of[*--symbol]) != 0) {
             const adess_word *record = shaper->edges + edge * ADESS_EDGE_WORDS;
@@ -193,16 +194,16 @@ ADESS_APART adess_status adess_rounded_decode(const adess_shaper *shaper, const 
                 if (count.exponent - split < room)
                     walk.upper = upper + (count.mantissa << (count.exponent - split));
                 else
-                    adess_meet(&walk, count.mantissa, count.exponent, 1);
+                    adess_check_or_add(&walk, count.mantissa, count.exponent, 1);
             } while (record != shaper->edges);
         }
         band.record += ADESS_BAND_WORDS;
         band.entries += shaper->stride;
     } while (symbol != symbols);
-    if (!adess_meet(&walk, shaper->roots[walk.exact].mantissa, shaper->roots[walk.exact].exponent, 0))
+    if (!adess_check_or_add(&walk, shaper->roots[walk.exact].mantissa, shaper->roots[walk.exact].exponent, 0))
         return ADESS_ERROR_ROUNDING;
     if (walk.exact)
-        adess_meet(&walk, shaper->roots[0].mantissa, shaper->roots[0].exponent, 1);
+        adess_check_or_add(&walk, shaper->roots[0].mantissa, shaper->roots[0].exponent, 1);
     for (; walk.upper; walk.upper >>= 8, walk.split += 8)
         walk.bytes[walk.split / 8] = (unsigned char)walk.upper;
     return adess_write_bits(shaper, (adess_word *)(void *)walk.bytes, bits);

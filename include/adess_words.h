@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 /* A compiler that saves space calls the steps of an inner loop, and merges its rare branches into it, where they
- * take registers. These say which is which. */
+ * take registers. These say which is which. A function that is wanted both ways has a twin named _inline. */
 #if defined(__GNUC__) && defined(__OPTIMIZE__)
 #define ADESS_INLINE static inline __attribute__((always_inline))
 #define ADESS_APART static __attribute__((noinline, unused))

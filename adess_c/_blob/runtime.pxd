@@ -64,8 +64,8 @@ cdef extern from "adess.h" nogil:
     void adess_count(adess_stage *, uint32_t, uint32_t, adess_number *)
 
     adess_status adess_walk_read(const adess_shaper *, adess_walk *, bint, const uint8_t *)
-    void adess_walk_start(const adess_stage *, adess_walk *)
-    bint adess_walk_step(adess_stage *, adess_walk *, bint, uint32_t *)
+    void adess_walk_start(uint32_t, const adess_shaper *, adess_walk *)
+    bint adess_walk_step(uint32_t, adess_stage *, adess_walk *, bint, uint32_t *)
     adess_status adess_walk_end(const adess_shaper *, const adess_walk *, bint, uint8_t *)
 
     adess_status adess_rounded_encode(const adess_shaper *, const uint8_t *, uint8_t *, adess_word *)

@@ -81,7 +81,7 @@ cdef class InPlace(Walker):
         """The walk of the exact profiles. A block that it cannot read leaves the group."""
         cdef const c.adess_shaper *shaper = self.shaper
         cdef Py_ssize_t n = shaper.header.n, kept = 0, i, position
-        cdef uint32_t budget = shaper.header.top, symbol
+        cdef uint32_t profile = shaper.header.profile, budget = shaper.header.top, symbol
         cdef uint8_t *symbols
         cdef uint8_t *bits
         cdef c.adess_stage stage
@@ -96,7 +96,7 @@ cdef class InPlace(Walker):
             return 0
         c.adess_start(&stage, shaper, group.work)
         for i in range(kept):
-            c.adess_walk_start(&stage, &group.walks[i])
+            c.adess_walk_start(profile, shaper, &group.walks[i])
         for position in range(n):
             c.adess_seek(&stage, n - 1 - position, budget)
             tile.progress += <double>kept / n
@@ -104,7 +104,7 @@ cdef class InPlace(Walker):
             budget = 0
             for i in range(kept):
                 symbol = group.symbols[i * self.stride + position] if decoding else 0
-                if not c.adess_walk_step(&stage, &group.walks[i], decoding, &symbol):
+                if not c.adess_walk_step(profile, &stage, &group.walks[i], decoding, &symbol):
                     refuse_counts()
                 group.symbols[i * self.stride + position] = symbol
                 budget = max(budget, group.walks[i].budget)
