@@ -1,11 +1,11 @@
-"""Measures the C runtime on a Cortex-M4 and two smaller cores in QEMU, and rewrites the tables in docs/firmware.md.
+"""Measures the C runtime on a Cortex-M4 and two more cores in QEMU, and rewrites docs/firmware.md's tables.
 
     python benchmarks/cortex_m4.py             all tables
     python benchmarks/cortex_m4.py worst       one of them
     python benchmarks/cortex_m4.py -O2 cost    at another level than -Os; this only prints
 
-It needs the compilers and emulators that docs/firmware.md names. Every figure is a count, so any host with the
-same compilers gives the same tables.
+It needs the compilers and emulators that docs/firmware.md names. Every figure is a count, so any host with
+the same compilers gives the same tables.
 """
 
 import argparse
@@ -49,7 +49,7 @@ class Bench:
 
     @staticmethod
     def means(rig: Rig, profile: str, arguments: dict[str, Any]) -> tuple[adess_c.Shaper, dict[str, float]]:
-        """A blob, and the instructions of its calls: for encode and decode, those of a symbol of random bits."""
+        """A blob, and the instructions of its calls. Encode and decode are those of a mean symbol."""
         blob = adess_c.build(profile=profile, **arguments)
         mode = blob.mode(**MODE) if arguments is ADAPTIVE else blob
         bits = np.random.default_rng(0).integers(2, size=(BLOCKS[profile], mode.bits), dtype=np.uint8)
@@ -86,7 +86,12 @@ class Bench:
             rig = self.rig((profile,), flags="-DADESS_SEEDING=1") if seeding else self.rig((profile,))
             _, found = self.means(rig, profile, ADAPTIVE)
             sizes = [rig.code, *rig.sizes("selecting", [*CALLS, "select"])]
-            yield [f"`{profile}`" + ", seeding" * seeding, cell(found["select"]), both(found), *map(cell, sizes)]
+            yield [
+                f"`{profile}`" + ", seeding" * seeding,
+                cell(found["select"]),
+                both(found),
+                *map(cell, sizes),
+            ]
 
     def worst(self) -> Iterator[Row]:
         yield ["Worst block", *(f"`{profile}`" for profile in PROFILES)]

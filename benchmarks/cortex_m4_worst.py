@@ -13,8 +13,8 @@ WAYS = ("encode", "decode")
 def _extremes(shaper: adess_c.Shaper) -> Iterator[np.ndarray]:
     """Blocks that spend the budget on one amplitude: early, late or evenly. Many are invalid.
 
-    A few lightest symbols in front bring an index below 2**bits. In the optimum order, a block that spends the
-    whole budget is on the top level.
+    A few lightest symbols in front bring an index below 2**bits. In the optimum order, a block that spends
+    the whole budget is on the top level.
     """
     n, lightest = shaper.n, shaper.amplitudes[shaper.weights.index(0)]
     for weight, amplitude in zip(shaper.weights, shaper.amplitudes, strict=True):

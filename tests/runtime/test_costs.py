@@ -17,7 +17,23 @@ PAGE = (ROOT / "docs/firmware.md").read_text()
 # Instructions a symbol for 336 bits in 224 amplitudes of 8-ASK: encode, decode.
 TARGETS = {"rounded": (64, 80), "table": (120, 110), "window": (6_000, 6_000), "column": (14_000, 14_000)}
 # What adess_work_size of version 0.1 gives. Exported headers have it compiled in.
-RELEASED_SCRATCH = {'column-ess224': 8496, 'column-optimum-ties': 328, 'column-sparse': 648, 'rounded-coarse': 16, 'rounded-ess224': 56, 'rounded-optimum': 24, 'table-ess48': 24, 'table-figure1': 8, 'table-one-amplitude-a-block': 8, 'table-optimum': 24, 'table-own-amplitudes': 8, 'table-sparse': 8, 'window-common-factor': 632, 'window-ess224': 1032, 'window-optimum-ties': 216}
+RELEASED_SCRATCH = {
+    "column-ess224": 8496,
+    "column-optimum-ties": 328,
+    "column-sparse": 648,
+    "rounded-coarse": 16,
+    "rounded-ess224": 56,
+    "rounded-optimum": 24,
+    "table-ess48": 24,
+    "table-figure1": 8,
+    "table-one-amplitude-a-block": 8,
+    "table-optimum": 24,
+    "table-own-amplitudes": 8,
+    "table-sparse": 8,
+    "window-common-factor": 632,
+    "window-ess224": 1032,
+    "window-optimum-ties": 216,
+}
 WEIGHTS = [
     *[(0, 1), (0, 1, 3, 6), (10, 5, 2, 0), (0, 0, 1, 2), (9, 11, 11, 0), (0, 3, 7, 14), (0, 17, 41, 82)],
     adess_c.ask_weights(16),
@@ -98,7 +114,9 @@ def test_the_estimate_is_within_a_quarter(profile, bench):
         options = {"mantissa_bits": random.choice([6, 10, 10, 16, 22, 32])} if profile == "rounded" else {}
         if profile == "window" and max(weights) > 32:
             continue
-        blob = adess_c.build(weights, n, bits=bits, order=order, profile=profile, adaptive=adaptive, **options)
+        blob = adess_c.build(
+            weights, n, bits=bits, order=order, profile=profile, adaptive=adaptive, **options
+        )
         mode = blob.mode(n=n * 3 // 4, bits=bits * 2 // 3) if adaptive else blob
         footprint, tried = mode.footprint(), tried + 1
         measured = count(bench, blob, mode, 64 if profile in ("table", "rounded") else 8)[:2]

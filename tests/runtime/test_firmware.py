@@ -35,7 +35,7 @@ def shell(tmp_path):
 
 @pytest.mark.tools
 def test_the_walk_through_runs_as_printed(shell, tmp_path):
-    (tmp_path / "modem.c").write_text(*blocks(PAGE, "c"))
+    (tmp_path / "modem.c").write_text("".join(blocks(PAGE, "c")))
     output = shell("".join(blocks(PAGE, "sh")))
     assert not re.search(r":\d+: warning", output)
     assert int(re.search(r"golden cases passed: (\d+)", output)[1]) > 20

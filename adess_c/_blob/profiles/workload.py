@@ -105,4 +105,4 @@ class Workload:
 
 def words(bits: Any) -> Floats:
     """The mean words of numbers that have about so many bits."""
-    return np.maximum(np.asarray(bits, float) / 32 + 0.5, 1)
+    return np.asarray(np.maximum(np.asarray(bits) / 32 + 0.5, 1), float)

@@ -20,7 +20,7 @@ examples:
   adess design --pmf target.csv -n 224 --bits 336 --flash 64kB --profiles table,rounded"""
 
 KEY = """* chosen   - over the budget   dense: no level is searched for
-Rate loss and divergence are in bit per amplitude. Work is about the C encoder's word operations a symbol."""
+Rate loss and divergence are in bit per amplitude. Work is about the C encoder's instructions."""
 
 SHOWN_WEIGHTS = 8
 
