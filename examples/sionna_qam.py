@@ -59,6 +59,7 @@ def sweep(tx: Transmitter, channel: str) -> tuple[list[float], list[float]]:
     for snr_db in itertools.count(round((10 * np.log10(2**tx.rate - 1) + gap) / step) * step, step):
         snrs.append(snr_db)
         rates.append(frame_error_rate(tx, rx, snr_db, channel != "AWGN"))
+        print(f"  {snr_db:5.2f} dB  FER {rates[-1]:.4f}", flush=True)
         if rates[-1] < TARGET:
             break
     return snrs, rates
@@ -76,7 +77,7 @@ for (channel, qam), ax in zip(itertools.product(CHANNELS, QAMS), grid.flat, stri
         title = f"{2 ** qam[0]}-QAM, {tx.rate:g} bit/symbol, {channel}"
         print(f"{title}, {label} (FER {TARGET:g} at {needed[name]:.2f} dB)", flush=True)
     ax.axhline(TARGET, color="black", linewidth=0.5)
-    ax.set(title=title, xlabel="SNR, dB", ylim=(TARGET / 10, 1.2))
+    ax.set(title=title, xlabel="SNR, dB", ylim=(TARGET / 100, 1.2))
     ax.grid(alpha=0.3)
     ax.legend(loc="lower left")
 for ax in grid[:, 0]:
