@@ -1,9 +1,12 @@
 """Progress bars."""
 
 import time
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeVar
 
+T = TypeVar("T")
 PATIENCE = 1.5  # seconds
+STRIDE = 64  # items between two looks at the clock
 
 
 def progress_bar(total: int | None, unit: str, label: str = "", initial: float = 0) -> Any:
@@ -37,3 +40,15 @@ class LateBar:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def watched(items: Sequence[T], unit: str, label: str) -> Iterable[T]:
+    """Many quick items, under a LateBar."""
+
+    def strides() -> Iterator[T]:
+        with LateBar(len(items), unit, label) as bar:
+            for start in range(0, len(items), STRIDE):
+                yield from (some := items[start : start + STRIDE])
+                bar.update(len(some))
+
+    return strides() if len(items) > STRIDE else items

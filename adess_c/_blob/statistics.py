@@ -7,9 +7,10 @@ import numpy as np
 from gmpy2 import mpz
 from numpy.typing import NDArray
 
+from .._base.progress import watched
+from .groups import follow
 from .parser import ParsedBlob, Stage
-
-NEGLIGIBLE = 2.0**-80  # a share of all sequences that no float64 result shows
+from .stages import first_stage
 
 
 def _count_exact(
@@ -21,10 +22,10 @@ def _count_exact(
     all positions are alike, so an edge occurs m times as often as it comes first.
     """
     n = blob.header["n"]
-    stage, index, earlier = Stage(blob), used - 1, budget
+    stage, index, earlier = first_stage(blob), used - 1, budget
     totals = [mpz(0)] * len(weights)
     passed: list[int] = []  # the budgets of the subtrees passed at the stage before
-    for left in range(n - 1, -1, -1):
+    for left in watched(range(n - 1, -1, -1), " symbols", "statistics"):
         stage.advance(earlier)
         needed = {root - weight for root in (*passed, budget) for weight in weights if weight <= root}
         counts = {child: stage.count(child, exact) for child in sorted(needed, reverse=True)}
@@ -46,31 +47,23 @@ def _count_rounded(
 ) -> NDArray[np.float64]:
     """The same for a rounded trellis, where every node keeps only the first of its children's sequences.
 
-    This follows groups of sequences forward: each is the first `part` of a node's, and has a `share` of
-    all. Groups that fill their node merge; a cut one shrinks at each stage until it no longer shows.
+    This follows groups of sequences forward, from the one of all that are used.
     """
     stage, totals = Stage(blob), np.zeros(len(weights))
-    budgets, node = np.array([budget]), np.zeros(1, np.intp)
-    length = sequences.bit_length()
-    fractions, exponents = np.array([int(sequences) / (1 << length)]), np.array([length])
-    part, share = np.array([int(used) / int(sequences)]), np.ones(1)
-    for _ in range(blob.header["n"]):
+    budgets, length = np.array([budget], np.longlong), sequences.bit_length()
+    fractions, exponents = np.array([int(sequences) / (1 << length)]), np.array([length], np.intc)
+    nodes, parts, shares = np.zeros(1, np.intp), np.array([int(used) / int(sequences)]), np.ones(1)
+    for _ in watched(range(blob.header["n"]), " symbols", "statistics"):
         stage.advance(budget)
-        budgets, child = np.unique(budgets[:, None] - weights, return_inverse=True)
-        child = child.reshape(-1, len(weights))[node]
-        parents = fractions[node, None], exponents[node, None]
-        fractions, exponents = stage.approximate(budgets.astype(np.longlong), exact)
-        sizes = np.ldexp(fractions[child] / parents[0], exponents[child] - parents[1])
-        kept = np.clip(part[:, None] - (sizes.cumsum(axis=1) - sizes), 0, sizes)
-        shares = kept * (share / part)[:, None]
-        totals += shares.sum(axis=0)
-        cut = (kept < sizes) & (shares > NEGLIGIBLE)
-        whole = np.bincount(child[~cut], shares[~cut], len(budgets))
-        filled = np.flatnonzero(whole)
-        live, node = np.unique(np.concatenate([filled, child[cut]]), return_inverse=True)
+        parents = fractions[:, None], exponents[:, None]
+        budgets, children = np.unique(budgets[:, None] - weights, return_inverse=True)
+        children = children.reshape(-1, len(weights))
+        fractions, exponents = stage.approximate(budgets, exact)
+        sizes = np.ldexp(fractions[children] / parents[0], exponents[children] - parents[1])
+        nodes, parts, shares = follow(nodes, parts, shares, children, sizes, totals)
+        live = np.bincount(nodes, minlength=len(budgets)) > 0
+        nodes = (live.cumsum() - 1)[nodes]
         budgets, fractions, exponents = budgets[live], fractions[live], exponents[live]
-        part = np.concatenate([np.ones(len(filled)), kept[cut] / sizes[cut]])
-        share = np.concatenate([whole[filled], shares[cut]])
     return totals
 
 

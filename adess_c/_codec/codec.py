@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from .._base import checks
 from .._base.lazy import lazy
-from .._blob.parser import ParsedBlob
+from .._blob.parser import ParsedBlob, Stage
 from .._blob.profiles import profile_of
+from .._blob.stages import DerivedStage, first_stage
 from .._simd import cpu
 from .._trellis.config import Config
 from ..errors import AdessError, ConfigError, InvalidSequenceError
@@ -33,6 +34,7 @@ class Codec:
         self.n, self.bits = config.n, blob.header["bits"]
         self.size = (self.bits + 7) // 8
         self.edges = {config.amplitudes[symbol]: edge for edge, (_, symbol) in enumerate(config.edges)}
+        self.profile = profile_of(config)
         self._cold_blocks = 0
         self._warm_since: int | None = None  # the cache's epoch when it took this mode's bands
 
@@ -47,7 +49,7 @@ class Codec:
     @lazy
     def cold_engine(self) -> Engine:
         """For the first few blocks. Stored counts are then read fastest where they are."""
-        return Engine(self.blob, self.backend) if profile_of(self.config).random_access else self.engine
+        return Engine(self.blob, self.backend) if self.profile.random_access else self.engine
 
     def in_place(self) -> "Codec":
         """A codec of the same blob that has no cache, and so walks it as firmware does."""
@@ -68,7 +70,7 @@ class Codec:
         """The engine for so many more blocks. Once there have been enough, this fills the cache."""
         if self._warm_since == self.cache.epoch:
             return self.engine
-        self._cold_blocks += blocks if profile_of(self.config).random_access else max(blocks, COLD_CALL_BLOCKS)
+        self._cold_blocks += blocks if self.profile.random_access else max(blocks, COLD_CALL_BLOCKS)
         if self._cold_blocks < WARM_BLOCKS:
             return self.cold_engine
         self.cache.unless_busy(self._warm)
@@ -107,13 +109,18 @@ class Codec:
             raise ConfigError(
                 f"the index must be below {checks.quote(int(total))}, got {checks.quote(number)}"
             )
-        return np.array(list(self.edges), np.int16)[oracle.shape(self.blob, mpz(number))]
+        return np.array(list(self.edges), np.int16)[oracle.shape(self.blob, self._first_stage(), mpz(number))]
 
     def decode_index(self, amplitudes: Any) -> Any:
         blocks = as_blocks(amplitudes, self.n, "amplitudes")
         if blocks.ndim > 1:
             raise InvalidSequenceError(f"decode_index takes one block, got shape {blocks.shape}", "length")
         return self._index(amplitudes, 0)
+
+    def _first_stage(self) -> Stage | DerivedStage:
+        if self.profile.random_access or not self.cache.maker:
+            return Stage(self.blob)
+        return first_stage(self.blob, self.cache.maker.counts)
 
     def _index(self, amplitudes: Any, block: int) -> Any:
         """The index of one block. If it has none, the error says why."""
@@ -132,7 +139,7 @@ class Codec:
             raise _invalid(
                 block, "level", f"its weight level {weight} is over the threshold {config.max_level}"
             )
-        if (index := oracle.deshape(self.blob, path)) is None:
+        if (index := oracle.deshape(self.blob, self._first_stage(), path, not self.profile.exact)) is None:
             raise _invalid(block, "rounding", "the rounded trellis leaves it out, by its band or by rounding")
         return index
 

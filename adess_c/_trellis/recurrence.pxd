@@ -21,6 +21,7 @@ cdef extern from "_trellis/recurrence.h" nogil:
 cdef class ExactCounts:
     cdef polynomial polynomial
     cdef int backend
-    cdef dict anchors
+    cdef dict anchors   # by stage
+    cdef object strays  # (stage, anchor), the latest last
     cdef readonly tuple weights
     cdef readonly Py_ssize_t heaviest, stages, most_limbs, most_bytes

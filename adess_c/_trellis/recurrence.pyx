@@ -5,7 +5,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
-from collections import Counter
+from collections import Counter, deque
 
 import numpy as np
 from gmpy2 import mpz
@@ -14,6 +14,8 @@ from .._simd import cpu
 from .bounds import most_bits
 
 PIECE_BYTES = 1 << 20  # of a band that is only passed through
+FAR = 16  # from an anchor, in the rows that a chunk reaches down: several times the spread of typical walks
+TRAIL, TRAILS = 32, 8  # anchors that are made at one time for a walk that is far away, and the sets kept
 LEAST_BAND_BYTES = 1 << 23  # a limit on the counts that the walks from one node reach in a few stages
 
 
@@ -75,6 +77,7 @@ cdef class ExactCounts:
             raise ValueError("the budgets are too large for the recurrence")
         self.weights = tuple([weight for weight in weights if weight <= top])
         self.heaviest, self.stages, self.anchors = max(self.weights), stages, {}
+        self.strays = deque(maxlen=TRAIL * TRAILS)
         self.backend = cpu.NAMES.index(cpu.backend())
         ties = sorted(Counter(self.weights).items())
         self.polynomial.edges, self.polynomial.distinct = len(self.weights), len(ties)
@@ -85,7 +88,10 @@ cdef class ExactCounts:
         self.most_limbs = limbs_of_bits(most_bits(self.weights, np.array([n]), top)[0])
         if not self.near(top):
             bits = most_bits(self.weights, np.arange(stages, n + 1, stages), top)
-            size = 8 * (self.heaviest + 1) * sum([self.limbs_of(x) for x in bits])
+            limbs = sum([self.limbs_of(x) for x in bits])
+            if top > FAR * stages * self.heaviest:
+                limbs += TRAIL * TRAILS * self.most_limbs
+            size = 8 * (self.heaviest + 1) * limbs
             self.most_bytes = size if size <= room else 0
 
     def near(self, budget):
@@ -95,7 +101,7 @@ cdef class ExactCounts:
     @property
     def nbytes(self):
         """What the anchors take, which is `most_bytes` at most."""
-        return sum([band.nbytes for _, band in list(self.anchors.values())])
+        return sum([band.nbytes for _, (_, band) in list(self.anchors.items()) + list(self.strays)])
 
     def limbs_of(self, bits):
         return min(limbs_of_bits(bits), self.most_limbs)
@@ -126,21 +132,49 @@ cdef class ExactCounts:
         return 0, band
 
     def anchor(self, left, high):
-        """The highest budget and the band of the anchor that is nearest to a node."""
+        """The highest budget and the band of an anchor that is near a node."""
         if not self.most_bytes or self.near(high) or left % self.stages or not left:
             return self.origin(left)
-        known = left
-        while known and known not in self.anchors:
-            known -= self.stages
-        d, anchor = self.heaviest, self.anchors[known] if known else self.origin(0)
-        for stage in range(known + self.stages, left + 1, self.stages):
-            budget = min(high * stage // left, stage * d)  # on the line to the node; band_widen limits it
+        if left not in self.anchors:  # typical walks follow the line from the trellis's end to their start
+            known = max([0] + [stage for stage in list(self.anchors) if stage < left])
+            for stage, anchor in self.climb(known, left, high * known // left, high):
+                self.anchors[stage] = anchor
+        if self.distance(self.nearest(left, high), left, high) > FAR * self.stages * self.heaviest:
+            self.follow_stray(left, high)
+        return self.nearest(left, high)
+
+    def follow_stray(self, left, high):
+        """Adds anchors for a walk that is far from the typical ones, and forgets the oldest of their kind.
+
+        One that comes from the block's end has left an anchor in the chunk before. One that goes there gets
+        anchors for its next TRAIL chunks, so that it needs only one long slide for them all.
+        """
+        known = left - self.stages
+        if self.distance(self.nearest(known, high), known, high) > FAR * self.stages * self.heaviest:
+            known = max(left - TRAIL * self.stages, 0)
+        self.strays.extend(list(self.climb(known, left, high, high)))
+
+    def distance(self, anchor, left, high):
+        return abs(anchor[0] - min(high, left * self.heaviest))
+
+    def nearest(self, left, high):
+        known = [anchor for stage, anchor in list(self.strays) if stage == left]
+        known += [self.anchors[left]] if left in self.anchors else []
+        best = min(known, key=lambda anchor: self.distance(anchor, left, high), default=None)
+        return best if best and best[0] < 2 * high else self.origin(left)
+
+    def climb(self, first, last, first_budget, last_budget):
+        """The anchors after the stage `first`, on the line between two nodes, each from the one before."""
+        d, anchor = self.heaviest, self.nearest(first, first_budget)
+        for stage in range(first + self.stages, last + 1, self.stages):
+            budget = first_budget + (last_budget - first_budget) * (stage - first) // (last - first)
+            budget = min(budget, stage * d)  # as band_widen needs
             low = budget - (self.stages + 1) * d
             band = self.slide(anchor, stage - self.stages, low, budget, self.limbs(stage, budget))
             for _ in range(self.stages):
                 band = self.lengthen(band, len(band) - d)
-            anchor = self.anchors[stage] = budget, band
-        return anchor if anchor[0] < 2 * high else self.origin(left)
+            anchor = budget, band
+            yield stage, anchor
 
     def slide(self, anchor, left, low, high, limbs):
         """A band from an anchor of its stage. The rows between them are passed a piece at a time."""

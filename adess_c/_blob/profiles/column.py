@@ -49,6 +49,9 @@ class Column(Profile):
         both = load.per_symbol(each, copying, _deriving(load, load.skipped, load.top + 0 * load.skipped))
         return both, both
 
+    def stage_work(self, header: dict[str, int], heaviest: int) -> int:
+        return header["payload_words"] * header["edges"] // 4  # half the rows, of half the words
+
     def freeze(self, trellis: Trellis) -> Contents:
         config, words = trellis.config, count_words(trellis.total)
         counts = (count for _, count in level_counts(config.edge_weights, config.n, trellis.levels))

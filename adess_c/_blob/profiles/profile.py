@@ -45,6 +45,10 @@ class Profile(ABC):
         """
         return self.price(Workload(config, levels, origin))
 
+    def stage_work(self, header: dict[str, int], heaviest: int) -> int:
+        """About how many operations on words a walk needs to derive a stage, on average."""
+        return 0
+
     def lowest_top(self, trellis: Trellis) -> int:
         """The lowest threshold that carries the bits, from the lowest exact trellis that does."""
         return trellis.top

@@ -117,6 +117,9 @@ class Window(Profile):
         both = load.per_symbol(advance + load.spent * slide + 100 * load.passes, once, skipped)
         return both, both
 
+    def stage_work(self, header: dict[str, int], heaviest: int) -> int:
+        return header["words"] * header["constant_words"] * heaviest**2
+
     def freeze(self, trellis: Trellis) -> Contents:
         weights, words = trellis.config.edge_weights, count_words(trellis.total)
         constants, fields = _constants(weights)

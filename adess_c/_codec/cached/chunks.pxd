@@ -1,7 +1,7 @@
 # The types of layout.h, as Cython sees them.
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
-from ..._trellis.recurrence cimport MOST_EDGES
+from ..._trellis.recurrence cimport MOST_EDGES, ExactCounts
 
 
 cdef extern from "_codec/cached/layout.h" nogil:
@@ -42,6 +42,7 @@ cdef class ChunkMaker:
     cdef object edge_of
     cdef readonly Py_ssize_t heaviest, stages, limbs
     cdef readonly bint exact
+    cdef readonly ExactCounts counts  # None unless exact
 
     cdef void outline(self, chunk_table *table, Py_ssize_t left, int32_t low, int32_t high) noexcept
     cdef size_t place(self, chunk_table *table, Py_ssize_t left, bint kept, bint shaping, size_t at) except? 0

@@ -3,6 +3,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._trellis.recurrence import ExactCounts
+
 def most_stages(weights: Sequence[int], path_bits: int) -> int: ...
 
 class Chunk:
@@ -14,6 +16,7 @@ class ChunkMaker:
     heaviest: int
     nbytes: int
     most_bytes: int
+    counts: ExactCounts | None
     def nodes(self, left: int, low: int, high: int) -> int: ...
     def size(self, left: int, low: int, high: int, kept: bool = True) -> int: ...
     def make(

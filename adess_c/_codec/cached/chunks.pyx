@@ -60,12 +60,12 @@ cdef class ChunkMaker:
     @property
     def nbytes(self):
         """What it holds of counts."""
-        return 0
+        return 0 if self.counts is None else self.counts.nbytes
 
     @property
     def most_bytes(self):
         """The most that `nbytes` can become."""
-        return 0
+        return 0 if self.counts is None else self.counts.most_bytes
 
     cdef void outline(self, chunk_table *table, Py_ssize_t left, int32_t low, int32_t high) noexcept:
         cdef int stage

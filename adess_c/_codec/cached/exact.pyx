@@ -38,8 +38,6 @@ cdef double scaled(const uint64_t *count, int limbs, int exponent) noexcept nogi
 cdef class ExactChunks(ChunkMaker):
     """For blocks of up to `n` symbols and `top` weight. It may hold `room` bytes to find counts faster."""
 
-    cdef readonly ExactCounts counts
-
     def __init__(self, weights, amplitudes, n, top, room):
         stages = short_stages(weights, n, top, most_stages(weights, PATH_BITS))
         while stages * (len(weights) - 1) > MOST_TERMS:
@@ -47,14 +45,6 @@ cdef class ExactChunks(ChunkMaker):
         super().__init__(weights, amplitudes, stages)
         self.counts = ExactCounts(weights, n, top, stages, room)
         self.exact, self.limbs = True, self.counts.most_limbs
-
-    @property
-    def nbytes(self):
-        return self.counts.nbytes
-
-    @property
-    def most_bytes(self):
-        return self.counts.most_bytes
 
     cdef size_t place(self, chunk_table *table, Py_ssize_t left, bint kept, bint shaping, size_t at) except? 0:
         table.limbs = self.counts.limbs(left, table.high)
