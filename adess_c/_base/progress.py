@@ -1,5 +1,7 @@
 """Progress bars."""
 
+import os
+import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
@@ -7,6 +9,7 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 PATIENCE = 1.5  # seconds
 STRIDE = 64  # items between two looks at the clock
+_FIRST_PROCESS = os.getpid()
 
 
 def progress_bar(total: int | None, unit: str, label: str = "", initial: float = 0) -> Any:
@@ -14,6 +17,11 @@ def progress_bar(total: int | None, unit: str, label: str = "", initial: float =
     from tqdm import tqdm
 
     return tqdm(total=total, initial=initial, unit=unit, desc=label, unit_scale=True, leave=False, disable=None)
+
+
+def _has_terminal() -> bool:
+    """A forked child leaves the terminal to its parent, whose threads may have held tqdm's lock at the fork."""
+    return os.getpid() == _FIRST_PROCESS and sys.stderr is not None and sys.stderr.isatty()
 
 
 class LateBar:
@@ -26,7 +34,7 @@ class LateBar:
 
     def update(self, amount: float = 1) -> None:
         self._done += amount
-        if self._bar is None and time.monotonic() > self._due:
+        if self._bar is None and time.monotonic() > self._due and _has_terminal():
             self._bar = progress_bar(*self._arguments, initial=self._done)
         elif self._bar is not None:
             self._bar.update(amount)

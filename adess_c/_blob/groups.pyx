@@ -2,7 +2,9 @@
 
 import numpy as np
 
-cdef double NEGLIGIBLE = 2.0**-80  # a share of all sequences that no float64 result shows
+# A cut group with a smaller share of all sequences counts as a whole one. A stage cuts at most one group for each
+# node, so with some hundred nodes in each of 2**14 stages, under 2**-48 of all sequences are counted a little off.
+cdef double NEGLIGIBLE = 2.0**-70
 
 
 def follow(
@@ -33,6 +35,8 @@ def follow(
             else:
                 whole[child] += kept * density
             left -= kept
+            if not left:
+                break
     for child in range(count):
         if whole[child]:
             next_nodes[found], next_parts[found], next_shares[found] = child, 1, whole[child]

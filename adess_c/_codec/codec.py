@@ -35,7 +35,7 @@ class Codec:
         self.size = (self.bits + 7) // 8
         self.edges = {config.amplitudes[symbol]: edge for edge, (_, symbol) in enumerate(config.edges)}
         self.profile = profile_of(config)
-        self._cold_blocks = 0
+        self._cold_blocks, self._warm_blocks = 0, WARM_BLOCKS
         self._warm_since: int | None = None  # the cache's epoch when it took this mode's bands
 
     @lazy
@@ -57,23 +57,26 @@ class Codec:
 
     def footprint(self) -> tuple[int, int]:
         """The bytes that are held in full use, and the most scratch that one thread of a call allocates."""
-        if self._warm_since != self.cache.epoch:
-            self._warm()
+        self.warm()
         return self.cache.nbytes, self.engine.scratch_bytes(self.engine.blocks) + self.cache.passing_bytes
 
-    def _warm(self) -> None:
+    def warm(self) -> None:
+        """Gives the cache the chunks that this mode's blocks need, unless it has had them since it dropped any."""
+        if self._warm_since == self.cache.epoch:
+            return
         if self.cache.maker:
             self.cache.keep(typical_bands(self.blob, self.engine, self.cache.maker.stages))
         self._warm_since, self._cold_blocks = self.cache.epoch, 0
+        self._warm_blocks *= 8  # so modes that crowd each other out do so ever more rarely
 
     def _engine_for(self, blocks: int) -> Engine:
         """The engine for so many more blocks. Once there have been enough, this fills the cache."""
         if self._warm_since == self.cache.epoch:
             return self.engine
         self._cold_blocks += blocks if self.profile.random_access else max(blocks, COLD_CALL_BLOCKS)
-        if self._cold_blocks < WARM_BLOCKS:
+        if self._cold_blocks < self._warm_blocks:
             return self.cold_engine
-        self.cache.unless_busy(self._warm)
+        self.cache.unless_busy(self.warm)
         return self.engine
 
     def encode(self, bits: Any, packed: bool, threads: int) -> NDArray[np.int16]:

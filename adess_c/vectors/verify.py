@@ -64,7 +64,7 @@ def _batch_faults(shaper: Shaper, codec: Codec, cases: Sequence[Case], where: st
             yield case, f"decode{where} gives {_show(index)}, expected {_show(_expected(case))}"
 
 
-def _faults(shaper: Shaper, cases: Sequence[Case]) -> Faults:
+def _faults(shaper: Shaper, cases: Sequence[Case], plain: bool) -> Faults:
     by_mode: dict[Mode, list[Case]] = {}
     for case in cases:
         by_mode.setdefault(case.mode or Mode.of(shaper), []).append(case)
@@ -72,16 +72,23 @@ def _faults(shaper: Shaper, cases: Sequence[Case]) -> Faults:
         for mode, some in by_mode.items():
             with naming(str(some[0])):
                 selected = mode.select(shaper)
-            yield from _plain_faults(selected, some, bar)
+            if plain:
+                yield from _plain_faults(selected, some, bar)
+            if selected._codec.profile.random_access:  # or else so few blocks would be walked in place
+                selected._codec.warm()
             yield from _batch_faults(selected, selected._codec, some, "")
             yield from _batch_faults(selected, selected._codec.in_place(), some, " in place")
+            bar.update(0 if plain else len(some))
 
 
-def verify_cases(shaper: Shaper, cases: Sequence[Case], parameters: dict[str, Any] | None = None) -> None:
-    """Run every case through the plain walk, the tuned path and the blob's own walk, which firmware takes.
+def verify_cases(
+    shaper: Shaper, cases: Sequence[Case], parameters: dict[str, Any] | None = None, *, plain: bool = True
+) -> None:
+    """Run every case through the plain walk, the cached walk and the blob's own walk, which firmware takes.
     The error names a case that differs.
 
-    `parameters` are those that the cases were written for. They must be the shaper's.
+    `parameters` are those that the cases were written for. They must be the shaper's. Cases that the plain
+    walk has just generated need not take it again: `plain=False`.
     """
     if not cases:
         raise AdessError("found no cases, so nothing was verified")
@@ -91,7 +98,7 @@ def verify_cases(shaper: Shaper, cases: Sequence[Case], parameters: dict[str, An
         for key, value in (parameters or {}).items()
         if value != own[key]
     ]
-    for case, fault in _faults(shaper, cases):
+    for case, fault in _faults(shaper, cases, plain):
         raise AdessError("; ".join([f"{case} differs: {fault}", *mismatches[:1]]))
     if mismatches:
         raise AdessError(mismatches[0])

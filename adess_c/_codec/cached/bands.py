@@ -9,7 +9,8 @@ from ..batch import Engine
 from ..threads import spread
 
 Band = tuple[int, int]  # the lowest and the highest budget
-Bands = dict[tuple[int, int], Band]  # by the part, and the symbols that are left
+Key = tuple[int, int]  # of a chunk: the part of the order, and the symbols that are left
+Bands = dict[Key, Band]
 
 SAMPLES = 128
 DEVIATIONS = 4.5  # to each side of the mean

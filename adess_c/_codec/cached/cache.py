@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from itertools import pairwise
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,13 +15,14 @@ from ..._blob.parser import ParsedBlob
 from ..._blob.profiles import profile_of
 from ..._trellis.config import Config
 from ..._trellis.recurrence import PIECE_BYTES, suits
-from .bands import Band, Bands
+from .bands import Band, Bands, Key
 from .chunks import Chunk, ChunkMaker, Shelf
 from .exact import ExactChunks
 from .rounded import RoundedChunks
 
 DEFAULT_CACHE_BYTES = 2**28
-MOST_CHUNK_BYTES = 2**25  # of a passing chunk. A kept one may have 16 times that.
+MOST_PASSING_BYTES = 2**25  # of a passing chunk
+MOST_KEPT_BYTES = 2**30  # of a kept one, so that places within it fit 32 bits
 # The symbols that an in-place walk of stored counts takes in the time that Python needs to start a chunk.
 START_SYMBOLS = 2000
 
@@ -63,7 +65,7 @@ class Cache:
             return 0
         left = max(self._config.n, self.maker.stages) // self.maker.stages * self.maker.stages
         sizes = (self.maker.size(x, 0, self._blob.header["top"], False) for x in (left, self._config.n))
-        largest = min(max(sizes), MOST_CHUNK_BYTES)
+        largest = min(max(sizes), MOST_PASSING_BYTES)
         return 3 * largest + 3 * min(largest, PIECE_BYTES)
 
     def unless_busy(self, task: Callable[[], None]) -> None:
@@ -77,38 +79,39 @@ class Cache:
                 del self._busy[process]
 
     def keep(self, bands: Bands) -> None:
-        """Widens the kept chunks to cover a mode's bands too. If there is no room for both, the other modes
-        give way. If there is still none, it keeps the smallest chunks, which save the most time for their size."""
-        maker, kept = self.maker, self.shelf.chunks
-        assert maker is not None
-        room = self.limit - maker.most_bytes - 16 * (self._config.n + 1)  # less the shelf's own addresses
+        """Widens the kept chunks to cover a mode's bands too.
+
+        If there is no room for both, the other modes give way. If there is still none, it keeps the smallest
+        chunks, which save the most time for their size.
+        """
+        assert self.maker is not None
+        # The shelf has an address for each part and length.
+        room = self.limit - self.maker.most_bytes - 16 * (self._config.n + 1)
+        kept = self.shelf.chunks
         wanted = {key: chunk.band for key, chunk in kept.items()}
         for key, (low, high) in bands.items():
             other = wanted.get(key, (low, high))
             wanted[key] = min(low, other[0]), max(high, other[1])
-
-        def reused(key: tuple[int, int], band: Band) -> Chunk | None:
-            return kept[key] if key in kept and kept[key].band == band else None
-
-        def sizes(bands: Bands) -> list[tuple[int, tuple[int, int]]]:
-            return sorted(
-                (chunk.nbytes if (chunk := reused(key, band)) else maker.size(key[1], *band), key)
-                for key, band in bands.items()
-            )
-
-        if sum(size for size, _ in sizes(wanted)) > room and wanted != bands:
-            wanted = bands
-            kept = {key: kept[key] for key, band in bands.items() if reused(key, band)}
-            self.shelf, self.epoch = Shelf(kept), self.epoch + 1
+        if wanted != bands and sum(self._sizes(wanted, kept, False).values()) > room:
+            wanted, self.epoch = bands, self.epoch + 1
+            kept = {key: chunk for key, chunk in kept.items() if chunk.band == bands.get(key)}
+            self.shelf = Shelf(kept)  # frees the others before any is made
+        roomy = sum(self._sizes(wanted, kept, True).values()) <= room
         chunks = {}
         with LateBar(len(wanted), " chunks", "prepare") as bar:
-            for size, key in sizes(wanted):
-                if size > min(room, 16 * MOST_CHUNK_BYTES):
+            for key, size in sorted(self._sizes(wanted, kept, roomy).items(), key=itemgetter(1)):
+                if size > min(room, MOST_KEPT_BYTES):
                     break
                 room -= size
-                chunks[key] = reused(key, wanted[key]) or maker.make(*key, *wanted[key])
+                reused = key in kept and kept[key].band == wanted[key]
+                chunks[key] = kept[key] if reused else self.maker.make(*key, *wanted[key], roomy)
                 bar.update()
         self.shelf = Shelf(chunks)
+
+    def _sizes(self, bands: Bands, kept: dict[Key, Chunk], roomy: bool) -> dict[Key, int]:
+        assert self.maker is not None
+        same = {key: chunk.nbytes for key, chunk in kept.items() if chunk.band == bands.get(key)}
+        return {key: same.get(key) or self.maker.size(key[1], *band, roomy) for key, band in bands.items()}
 
     def passing_bands(self, left: int, budgets: NDArray[np.int32]) -> Iterator[tuple[int, int, Band | None]]:
         """Cuts some sorted budgets into runs, each with the band of a chunk to make for it. That is None if
@@ -123,7 +126,7 @@ class Cache:
             low, high = int(budgets[start]), int(budgets[stop - 1])
             if stored and (stop - start) * maker.stages < maker.nodes(left, low, high) // 2 + START_SYMBOLS:
                 yield start, stop, None
-            elif low == high or maker.size(left, low, high, False) <= MOST_CHUNK_BYTES:
+            elif low == high or maker.size(left, low, high, False) <= MOST_PASSING_BYTES:
                 yield start, stop, (low, high)
             else:
                 middle = int(budgets.searchsorted((low + high) // 2, "right"))

@@ -45,7 +45,7 @@ cdef class ChunkMaker:
     cdef readonly ExactCounts counts  # None unless exact
 
     cdef void outline(self, chunk_table *table, Py_ssize_t left, int32_t low, int32_t high) noexcept
-    cdef size_t place(self, chunk_table *table, Py_ssize_t left, bint kept, bint shaping, size_t at) except? 0
+    cdef size_t place(self, chunk_table *table, Py_ssize_t left, bint roomy, bint shaping, size_t at) except? 0
     cdef int fill(self, chunk_table *table, bint exact, Py_ssize_t left) except -1
     cdef void fill_bounds(self, chunk_table *table, int stage, const double *children) noexcept nogil
 

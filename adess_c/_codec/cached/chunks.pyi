@@ -18,14 +18,14 @@ class ChunkMaker:
     most_bytes: int
     counts: ExactCounts | None
     def nodes(self, left: int, low: int, high: int) -> int: ...
-    def size(self, left: int, low: int, high: int, kept: bool = True) -> int: ...
+    def size(self, left: int, low: int, high: int, roomy: bool) -> int: ...
     def make(
         self,
         part: int,
         left: int,
         low: int,
         high: int,
-        kept: bool = True,
+        roomy: bool,
         shaping: bool = True,
         memory: NDArray[np.uint8] | None = None,
     ) -> Chunk: ...

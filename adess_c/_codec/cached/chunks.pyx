@@ -73,7 +73,7 @@ cdef class ChunkMaker:
         for stage in range(table.stages + 1):
             table.nodes[stage + 1] = table.nodes[stage] + high + 1 - max(low - stage * self.heaviest, 0)
 
-    cdef size_t place(self, chunk_table *table, Py_ssize_t left, bint kept, bint shaping, size_t at) except? 0:
+    cdef size_t place(self, chunk_table *table, Py_ssize_t left, bint roomy, bint shaping, size_t at) except? 0:
         """Gives a table's arrays their addresses, from `at` on, and returns where they end."""
         raise NotImplementedError
 
@@ -103,24 +103,25 @@ cdef class ChunkMaker:
         self.outline(&table, left, low, high)
         return table.nodes[table.stages + 1]
 
-    def size(self, Py_ssize_t left, int32_t low, int32_t high, bint kept=True):
+    def size(self, Py_ssize_t left, int32_t low, int32_t high, bint roomy):
         """The `nbytes` of the chunk that `make` gives."""
         cdef chunk_table table
         self.outline(&table, left, low, high)
-        return self.place(&table, left, kept, True, 0) + 64 + OBJECT_BYTES
+        return self.place(&table, left, roomy, True, 0) + 64 + OBJECT_BYTES
 
-    def make(self, int part, Py_ssize_t left, int32_t low, int32_t high, bint kept=True, bint shaping=True,
-             memory=None):
-        """A chunk of a part of the order. One that is not `kept` is made quickly, in `memory` if that is
-        enough, and serves either `shaping` or deshaping."""
+    def make(self, int part, Py_ssize_t left, int32_t low, int32_t high, bint roomy, bint shaping=True, memory=None):
+        """A chunk of a part of the order. A `roomy` one may take more memory to be walked sooner.
+
+        Unless it is for `shaping`, it may serve only deshaping. It is made in `memory` if that is enough.
+        """
         if not (0 <= low <= high and left > 0):
             raise ValueError("no such chunk")
         cdef Chunk chunk = Chunk.__new__(Chunk)
         self.outline(&chunk.table, left, low, high)
-        cdef Py_ssize_t size = self.place(&chunk.table, left, kept, shaping, 0) + 64
+        cdef Py_ssize_t size = self.place(&chunk.table, left, roomy, shaping, 0) + 64
         chunk.memory = memory if memory is not None and len(memory) >= size else np.empty(size, np.uint8)
         cdef uint8_t[::1] data = chunk.memory
-        self.place(&chunk.table, left, kept, shaping, aligned(<size_t>&data[0]))
+        self.place(&chunk.table, left, roomy, shaping, aligned(<size_t>&data[0]))
         self.fill(&chunk.table, part, left)
         return chunk
 

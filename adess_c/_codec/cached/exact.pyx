@@ -19,8 +19,8 @@ from .chunks import most_stages
 # An estimate errs by about 2**-47 of an index. With 2**32 paths from a node, fewer than one chunk in 2**15
 # starts that close to the end of its path's indices, and must be corrected.
 PATH_BITS = 32
-# A sum for each edge saves additions while it stays in the processor's cache, and costs time beyond that.
-PREFIX_SUM_BYTES = 1 << 20
+# A sum for each edge gives every path one term a stage. Past these sizes, reading them takes as long as that saves.
+PREFIX_SUM_BYTES, PREFIX_SUM_LIMBS = 1 << 22, 16
 
 
 cdef double scaled(const uint64_t *count, int limbs, int exponent) noexcept nogil:
@@ -46,12 +46,13 @@ cdef class ExactChunks(ChunkMaker):
         self.counts = ExactCounts(weights, n, top, stages, room)
         self.exact, self.limbs = True, self.counts.most_limbs
 
-    cdef size_t place(self, chunk_table *table, Py_ssize_t left, bint kept, bint shaping, size_t at) except? 0:
+    cdef size_t place(self, chunk_table *table, Py_ssize_t left, bint roomy, bint shaping, size_t at) except? 0:
         table.limbs = self.counts.limbs(left, table.high)
         table.exponent = LIMB_BITS * table.limbs - LARGEST_EXPONENT
         cdef size_t plane = 8 * <size_t>table.limbs * chunk_plane(table), planes = max(self.edges.edges - 1, 1)
         table.prefix_sums = planes == 1 or (
-            kept and self.edges.fanout <= MOST_PREFIX_FANOUT and planes * plane <= PREFIX_SUM_BYTES
+            roomy and self.edges.fanout <= MOST_PREFIX_FANOUT
+            and planes * plane <= PREFIX_SUM_BYTES and table.limbs <= PREFIX_SUM_LIMBS
         )
         table.terms = <const uint64_t *>at
         at = aligned(at + 8 * table.limbs + plane * (planes if table.prefix_sums else 1))

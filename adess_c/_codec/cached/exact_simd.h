@@ -3,9 +3,9 @@
 
 /* Lists where the terms of a path are, and returns how many there are. `terms` has MOST_EDGES to spare. */
 SPECIAL size_t SIMD_NAME(list_terms)(const chunk_table *t, const term_offsets *o, const uint32_t *restrict places,
-                                     uint32_t *restrict terms, const int fanout, const int full, const int prefix_sums)
+                                     uint32_t *restrict terms, const int fanout, const int fixed, const int prefix_sums)
 {
-    const size_t stages = full ? MOST_STAGES : t->stages;
+    const size_t stages = fixed ? fixed : t->stages;
     const uint32_t limbs = t->limbs;
     if (prefix_sums) {
         _Pragma("GCC unroll 1") for (size_t stage = 0; stage < stages; stage++) {
@@ -66,38 +66,47 @@ SPECIAL void SIMD_NAME(add_terms)(uint64_t *index, const uint64_t *table, int li
 }
 
 SPECIAL void SIMD_NAME(sum_with)(const chunk_table *t, const term_offsets *o, const crossing *c, const group *g,
-                                 size_t count, const int subtract, const int fanout, const int full,
+                                 size_t count, const int subtract, const int fanout, const int fixed,
                                  const int prefix_sums)
 {
-    enum { ROOM = MOST_TERMS + 2 + MOST_EDGES };
+    enum {
+        ROOM = MOST_TERMS + 2 + MOST_EDGES, /* for a list, in whole vectors */
+        LINE = 8,                           /* limbs in a cache line */
+        CACHED_PLANE = 1 << 15,             /* limbs; prefetching from a smaller plane only costs time */
+        AHEAD = 4                           /* blocks */
+    };
     const size_t room = prefix_sums ? MOST_STAGES : ROOM;
     uint32_t terms[GROUP * ROOM] __attribute__((aligned(32)));
     size_t counts[GROUP];
     for (size_t i = 0; i < count; i++)
-        counts[i] = SIMD_NAME(list_terms)(t, o, g->places[i], terms + i * room, fanout, full, prefix_sums);
+        counts[i] = SIMD_NAME(list_terms)(t, o, g->places[i], terms + i * room, fanout, fixed, prefix_sums);
     for (size_t i = 0; i < count; i++) {
-        if (!prefix_sums && t->limbs > 2 * LIMB_GROUP && i + 1 < count) { /* long numbers outgrow the caches */
-            for (int limb = 0; limb < t->limbs; limb += 8)
+        if (prefix_sums && fixed && o->plane > CACHED_PLANE && i + AHEAD < count)
+            for (int limb = 0; limb < t->limbs; limb += LINE)
+                UNROLL for (int term = 0; term < fixed; term++)
+                    __builtin_prefetch(t->terms + limb + terms[(i + AHEAD) * room + term]);
+        if (!prefix_sums && t->limbs > LINE && i + 1 < count) {
+            for (int limb = 0; limb < t->limbs; limb += LINE)
                 __builtin_prefetch(c->indices + g->blocks[i + 1] * c->limbs + limb, 1);
-            for (size_t term = 0; term < counts[i + 1]; term++)
+            for (size_t term = 0; term < counts[i + 1]; term++) /* the processor goes on from their first line */
                 __builtin_prefetch(t->terms + terms[(i + 1) * room + term]);
         }
         SIMD_NAME(add_terms)(c->indices + g->blocks[i] * c->limbs, t->terms, t->limbs, terms + i * room,
-                             prefix_sums && full ? MOST_STAGES : counts[i], subtract);
+                             prefix_sums && fixed ? (size_t)fixed : counts[i], subtract);
     }
 }
 
 /* Adds the terms of each path of a group to its index, or subtracts them. */
 SPECIAL void SIMD_NAME(sum)(const chunk_table *t, const term_offsets *o, const crossing *c, const group *g,
-                            size_t count, const int subtract, const int fanout, const int full)
+                            size_t count, const int subtract, const int fanout, const int fixed)
 {
     if (fanout <= MOST_PREFIX_FANOUT && t->prefix_sums)
-        SIMD_NAME(sum_with)(t, o, c, g, count, subtract, fanout, full, 1);
+        SIMD_NAME(sum_with)(t, o, c, g, count, subtract, fanout, fixed, 1);
     else
-        SIMD_NAME(sum_with)(t, o, c, g, count, subtract, fanout, full, 0);
+        SIMD_NAME(sum_with)(t, o, c, g, count, subtract, fanout, fixed, 0);
 }
 
-SPECIAL void SIMD_NAME(shape_exact_with)(const chunk_table *t, crossing *c, const int fanout, const int full)
+SPECIAL void SIMD_NAME(shape_exact_with)(const chunk_table *t, crossing *c, const int fanout, const int fixed)
 {
     const double margin = exact_margin(c->edges);
     const term_offsets offsets = term_offsets_of(t, c->edges);
@@ -113,7 +122,7 @@ SPECIAL void SIMD_NAME(shape_exact_with)(const chunk_table *t, crossing *c, cons
             g.values[count++] = state->lead * margin * power_of_two(LIMB_BITS * (state->top - 1) - t->exponent);
         }
         SIMD_NAME(choose)(t, c->edges, &g, count, fanout);
-        SIMD_NAME(sum)(t, &offsets, c, &g, count, 1, fanout, full);
+        SIMD_NAME(sum)(t, &offsets, c, &g, count, 1, fanout, fixed);
         for (size_t i = 0; i < count; i++) {
             uint64_t *index = c->indices + g.blocks[i] * c->limbs;
             block_state *state = c->states + g.blocks[i];
@@ -125,14 +134,14 @@ SPECIAL void SIMD_NAME(shape_exact_with)(const chunk_table *t, crossing *c, cons
                 index_settle(index, t->limbs, state);
                 c->corrected++;
             }
-            SIMD_NAME(send)(t, c, &g, i, fanout, full);
+            SIMD_NAME(send)(t, c, &g, i, fanout, fixed);
         }
     }
 }
 
-SPECIAL void SIMD_NAME(deshape_exact_with)(const chunk_table *t, crossing *c, const int fanout, const int full)
+SPECIAL void SIMD_NAME(deshape_exact_with)(const chunk_table *t, crossing *c, const int fanout, const int fixed)
 {
-    const size_t stages = full ? MOST_STAGES : c->edges->stages;
+    const size_t stages = fixed ? fixed : c->edges->stages;
     const term_offsets offsets = term_offsets_of(t, c->edges);
     group g;
     for (size_t next = 0; next < c->count;) {
@@ -147,7 +156,7 @@ SPECIAL void SIMD_NAME(deshape_exact_with)(const chunk_table *t, crossing *c, co
                 g.places[count][stage] = first + steps[stage];
             count++;
         }
-        SIMD_NAME(sum)(t, &offsets, c, &g, count, 0, fanout, full);
+        SIMD_NAME(sum)(t, &offsets, c, &g, count, 0, fanout, fixed);
     }
 }
 

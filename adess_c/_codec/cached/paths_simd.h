@@ -45,13 +45,13 @@ SPECIAL void SIMD_NAME(choose)(const chunk_table *t, const edge_list *e, group *
 
 /* Writes the amplitudes of block i of a group, and moves it to the end of the chunk. */
 SPECIAL void SIMD_NAME(send)(const chunk_table *t, const crossing *c, const group *g, size_t i, const int fanout,
-                             const int full)
+                             const int fixed)
 {
     int16_t *target = c->amplitudes + g->blocks[i] * c->n;
     c->spent[g->blocks[i]] = c->budget - t->high + (int32_t)g->ends[i];
     __builtin_prefetch(target + GROUP * c->n + t->stages - 1, 1);
     /* Only a block's first chunk is short, so the chunks that follow overwrite the lanes past it. */
-    if (full && c->n >= MOST_STAGES)
+    if (fixed == MOST_STAGES && c->n >= MOST_STAGES)
         SIMD_NAME(amplitudes_of)(g->places[i], c->edges->amplitudes, target);
     else
         for (int stage = 0; stage < t->stages; stage++)
@@ -73,34 +73,37 @@ SPECIAL uint32_t SIMD_NAME(trace_chunk)(const edge_list *e, const int16_t *ampli
     return weight;
 }
 
-/* The same for 16 amplitudes of four edges. `codes` has each edge's 0x8000 + 4 * weight + edge, in every lane,
- * so an unknown amplitude clears the top bit of a lane of `known`. */
+/* The same for a whole chunk of a fixed length, in vectors. `codes` has each edge's 0x8000 + fanout * weight + edge,
+ * in every lane, so an unknown amplitude clears the top bit of a lane of `known`. */
 SPECIAL uint32_t SIMD_NAME(trace_vectors)(const shorts *sent, const shorts *codes, const int16_t *amplitudes,
-                                          step *steps, shorts *known)
+                                          step *steps, shorts *known, const int fanout, const int fixed)
 {
+    const int lanes = fixed < LANES ? fixed : LANES;
     uint16_t total = 0;
-    UNROLL for (int lane = 0; lane < MOST_STAGES; lane += LANES) {
+    UNROLL for (int lane = 0; lane < fixed; lane += lanes) {
+        const shorts some = SIMD_NAME(load_lanes)(amplitudes + lane, lanes);
         shorts code = {0};
-        UNROLL for (int edge = 0; edge < 4; edge++)
-            code |= (shorts)(*(const shorts *)(amplitudes + lane) == sent[edge]) & codes[edge];
+        UNROLL for (int edge = 0; edge < fanout; edge++)
+            code |= (shorts)(some == sent[edge]) & codes[edge];
         *known &= code;
-        const shorts weights = code & 0x7FFC, sums = SIMD_NAME(accumulate)(weights) + total;
-        *(shorts *)(steps + lane) = sums - weights + (code & 3);
-        total = sums[LANES - 1];
+        const shorts edges = code & (uint16_t)(fanout - 1), weights = code & (uint16_t)(0x8000 - fanout);
+        const shorts sums = SIMD_NAME(accumulate)(weights) + total, found = sums - weights + edges;
+        memcpy(steps + lane, &found, lanes * sizeof(step));
+        total = sums[lanes - 1];
     }
-    return total / 4;
+    return total / fanout;
 }
 
 SPECIAL void SIMD_NAME(trace_with)(const edge_list *shared, const int16_t *amplitudes, size_t count, int n,
-                                   const tile_paths *paths, const int fanout, const int full)
+                                   const tile_paths *paths, const int fanout, const int fixed)
 {
     const edge_list e = *shared;
-    const int stages = full ? MOST_STAGES : e.stages, first = n % stages;
+    const int stages = fixed ? fixed : e.stages, first = n % stages;
     const size_t pitch = paths->pitch;
-    shorts sent[4], codes[4];
-    UNROLL for (int edge = 0; edge < 4; edge++) {
+    shorts sent[MOST_EDGES], codes[MOST_EDGES];
+    for (int edge = 0; fixed && edge < fanout; edge++) {
         sent[edge] = (shorts){0} + (uint16_t)e.amplitudes[edge];
-        codes[edge] = (shorts){0} + (uint16_t)(0x8000 + (edge < e.edges ? 4 * e.weights[edge] + edge : 0));
+        codes[edge] = (shorts){0} + (uint16_t)(0x8000 + (edge < e.edges ? fanout * e.weights[edge] + edge : 0));
     }
     for (size_t block = 0; block < count; block++) {
         step *steps = paths->steps + block * stages;
@@ -117,8 +120,8 @@ SPECIAL void SIMD_NAME(trace_with)(const edge_list *shared, const int16_t *ampli
         for (int chunk = n / stages; chunk; chunk--, amplitudes += stages, steps += pitch * stages, spent += pitch) {
             *spent = (int32_t)weight;
             __builtin_prefetch(amplitudes + 1024);
-            weight += full ? SIMD_NAME(trace_vectors)(sent, codes, amplitudes, steps, &known)
-                           : SIMD_NAME(trace_chunk)(&e, amplitudes, stages, steps, &seen, fanout);
+            weight += fixed ? SIMD_NAME(trace_vectors)(sent, codes, amplitudes, steps, &known, fanout, fixed)
+                            : SIMD_NAME(trace_chunk)(&e, amplitudes, stages, steps, &seen, fanout);
         }
         typedef uint64_t longs __attribute__((vector_size(VECTOR_BYTES)));
         uint64_t unknown = seen & NO_EDGE;

@@ -33,7 +33,7 @@ cdef class RoundedChunks(ChunkMaker):
         super().__init__(weights, amplitudes, most_stages(weights, WINDOW_BITS - self.mantissa_bits - SPARE_BITS))
         self.limbs = limbs_of_bits(32 * blob.shaper.header.words)
 
-    cdef size_t place(self, chunk_table *table, Py_ssize_t left, bint kept, bint shaping, size_t at) except? 0:
+    cdef size_t place(self, chunk_table *table, Py_ssize_t left, bint roomy, bint shaping, size_t at) except? 0:
         cdef size_t doubles = aligned(8 * <size_t>table.nodes[table.stages] * self.edges.fanout)
         table.bounds, table.excesses = <const double *>at, <const double *>(at + doubles)
         table.starts = <const border_node *>(at + 2 * doubles)

@@ -1,6 +1,6 @@
 /* Crossing a chunk of a rounded trellis, on the windows of rounded.h. */
 
-SPECIAL void SIMD_NAME(shape_rounded_with)(const chunk_table *t, crossing *c, const int fanout, const int full)
+SPECIAL void SIMD_NAME(shape_rounded_with)(const chunk_table *t, crossing *c, const int fanout, const int fixed)
 {
     group g;
     group_open(t, &g);
@@ -21,7 +21,7 @@ SPECIAL void SIMD_NAME(shape_rounded_with)(const chunk_table *t, crossing *c, co
                 window_write(c->indices + g.blocks[i] * c->limbs, start, g.values[i]);
             else
                 c->states[g.blocks[i]].declined = 1;
-            SIMD_NAME(send)(t, c, &g, i, fanout, full);
+            SIMD_NAME(send)(t, c, &g, i, fanout, fixed);
         }
     }
 }
@@ -47,9 +47,9 @@ SPECIAL void SIMD_NAME(add_excesses)(const chunk_table *t, const uint32_t *place
 
 /* Goes from the chunk's end to its start with the local index less the node's count. An edge adds its excess to
  * that. It is negative at every node just if the trellis has kept the sequence. */
-SPECIAL void SIMD_NAME(deshape_rounded_with)(const chunk_table *t, crossing *c, const int fanout, const int full)
+SPECIAL void SIMD_NAME(deshape_rounded_with)(const chunk_table *t, crossing *c, const int fanout, const int fixed)
 {
-    const size_t stages = full ? MOST_STAGES : c->edges->stages;
+    const size_t stages = fixed ? fixed : c->edges->stages;
     const border_node *const ends = t->ends + (t->high - c->budget);
     group g;
     for (size_t next = 0; next < c->count;) {

@@ -16,6 +16,13 @@ SPECIAL size_t SIMD_NAME(reached)(const double *bounds, SIMD_NAME(value) x, cons
     return (size_t)_mm_popcnt_u64(mask);
 }
 
+SPECIAL SIMD_NAME(shorts) SIMD_NAME(load_lanes)(const int16_t *amplitudes, const int count)
+{
+    if (count == 8)
+        return (SIMD_NAME(shorts))_mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)amplitudes));
+    return *(const SIMD_NAME(shorts) *)amplitudes;
+}
+
 SPECIAL SIMD_NAME(shorts) SIMD_NAME(accumulate)(SIMD_NAME(shorts) values)
 {
     const int64_t fourth = 0x0706070607060706; /* the bytes of lane 3 of a half, four times */

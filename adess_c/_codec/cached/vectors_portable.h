@@ -18,7 +18,14 @@ SPECIAL size_t SIMD_NAME(reached)(const double *bounds, SIMD_NAME(value) x, cons
     return reached;
 }
 
-/* Each lane becomes the sum of the lanes up to it. No sum may pass 16 bits. */
+/* A vector of amplitudes. If there are fewer than lanes, they repeat. */
+SPECIAL SIMD_NAME(shorts) SIMD_NAME(load_lanes)(const int16_t *amplitudes, const int count)
+{
+    assert(count == 8), (void)count;
+    return *(const SIMD_NAME(shorts) *)amplitudes;
+}
+
+/* Each lane becomes the sum of the lanes up to it. The sums that are used must fit 16 bits. */
 SPECIAL SIMD_NAME(shorts) SIMD_NAME(accumulate)(SIMD_NAME(shorts) values)
 {
     typedef uint64_t longs __attribute__((vector_size(16)));

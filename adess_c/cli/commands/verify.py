@@ -42,7 +42,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     if arguments.vectors is None:
         cases = collect(generate_cases(shaper))
-        verify_cases(shaper, cases)
+        verify_cases(shaper, cases, plain=False)
     else:
         with open_input(arguments.vectors, "verify") as file:
             parameters, cases = read_vectors(file)
