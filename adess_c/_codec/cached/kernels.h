@@ -24,15 +24,17 @@ typedef struct {
 #define SPECIAL SIMD_TARGET static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
 
-/* Calls a SPECIAL function with the fanout, and with the `fixed` stages of a whole chunk, or else 0. For the usual
- * alphabets they are constants. */
-#define FOR_EDGES(e, function, ...)                                             \
-    ((e)->fanout == 4 && (e)->stages == 16   ? function(__VA_ARGS__, 4, 16)     \
-     : (e)->fanout == 8 && (e)->stages == 8  ? function(__VA_ARGS__, 8, 8)      \
-     : (e)->fanout == 16 && (e)->stages == 8 ? function(__VA_ARGS__, 16, 8)     \
-     : (e)->fanout == 4                      ? function(__VA_ARGS__, 4, 0)      \
-     : (e)->fanout == 32                     ? function(__VA_ARGS__, 32, 0)     \
-                                             : function(__VA_ARGS__, (e)->fanout, 0))
+/* Calls a SPECIAL function with two constants: the fanout, and the stages of a whole chunk if they are `fixed`.
+ * They are for the usual chunks of 8-, 16- and 32-ASK. Otherwise that argument is 0. */
+#define FOR_EDGES(e, function, ...)                                         \
+    ((e)->fanout == 4 && (e)->stages == 16   ? function(__VA_ARGS__, 4, 16) \
+     : (e)->fanout == 8 && (e)->stages == 8  ? function(__VA_ARGS__, 8, 8)  \
+     : (e)->fanout == 16 && (e)->stages == 8 ? function(__VA_ARGS__, 16, 8) \
+     : (e)->fanout == 4                      ? function(__VA_ARGS__, 4, 0)  \
+     : (e)->fanout == 8                      ? function(__VA_ARGS__, 8, 0)  \
+     : (e)->fanout == 16                     ? function(__VA_ARGS__, 16, 0) \
+     : (e)->fanout == 32                     ? function(__VA_ARGS__, 32, 0) \
+                                             : function(__VA_ARGS__, 64, 0))
 
 enum {
     WAYS = 8,  /* blocks that take turns at each stage, as a stage waits for the one before */

@@ -1,5 +1,9 @@
-/* One back end's row of the dispatch table. No vector is wider than 32 bytes: a node's bounds, a chunk's steps
- * and a group of limbs all have that size. */
+/* One back end's row of the dispatch table. */
+
+#if SIMD_BYTES == 64
+/* A node's bounds, a chunk's steps and a group of limbs all have 32 bytes, so AVX-512 runs the kernels of AVX2. */
+#define cached_kernels_avx512 cached_kernels_avx2
+#else
 
 #if SIMD_BYTES == 16
 #include "vectors_portable.h"
@@ -19,4 +23,4 @@ static const cached_kernels SIMD_NAME(cached_kernels) = {
     SIMD_NAME(shape_rounded), SIMD_NAME(deshape_rounded),
 };
 
-#undef VECTOR_BYTES
+#endif

@@ -1,13 +1,13 @@
 /* Paths through a chunk: from an index on doubles, from amplitudes, and to amplitudes. */
 
 #define shorts SIMD_NAME(shorts)
-#define LANES (VECTOR_BYTES / 2)
+#define LANES (SIMD_BYTES / 2)
 
 /* Takes each block of a group through the chunk by its value, and leaves there what remains of that. */
 SPECIAL void SIMD_NAME(choose)(const chunk_table *t, const edge_list *e, group *g, size_t count, const int fanout)
 {
     group_pad(g, count);
-#if VECTOR_BYTES == 32
+#if SIMD_BYTES == 32
     if (fanout == 4) {
         SIMD_NAME(choose_in_lanes)(t, e, g, count);
         return;
@@ -123,9 +123,9 @@ SPECIAL void SIMD_NAME(trace_with)(const edge_list *shared, const int16_t *ampli
             weight += fixed ? SIMD_NAME(trace_vectors)(sent, codes, amplitudes, steps, &known, fanout, fixed)
                             : SIMD_NAME(trace_chunk)(&e, amplitudes, stages, steps, &seen, fanout);
         }
-        typedef uint64_t longs __attribute__((vector_size(VECTOR_BYTES)));
+        typedef uint64_t longs __attribute__((vector_size(SIMD_BYTES)));
         uint64_t unknown = seen & NO_EDGE;
-        UNROLL for (int i = 0; i < VECTOR_BYTES / 8; i++)
+        UNROLL for (int i = 0; i < SIMD_BYTES / 8; i++)
             unknown |= ~((longs)known)[i] & 0x8000800080008000;
         *spent = unknown || weight > INT32_MAX ? INT32_MAX : (int32_t)weight;
     }

@@ -1,6 +1,5 @@
 /* The functions of vectors_portable.h, for AVX2. */
 
-#define VECTOR_BYTES 32
 typedef uint16_t SIMD_NAME(shorts) __attribute__((vector_size(32), aligned(2), may_alias));
 
 typedef __m256d SIMD_NAME(value);

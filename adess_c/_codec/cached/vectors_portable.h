@@ -1,6 +1,5 @@
 /* What the kernels need of an instruction set, in the compiler's own vectors. vectors_avx2.h has the same. */
 
-#define VECTOR_BYTES 16
 typedef uint16_t SIMD_NAME(shorts) __attribute__((vector_size(16), aligned(2), may_alias));
 
 /* An index on its way through a chunk, in the form that `reached` compares. */
