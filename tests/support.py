@@ -7,8 +7,10 @@ import subprocess
 import sys
 import textwrap
 import zlib
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -22,6 +24,35 @@ def to_bits(indices, bits):
 
 def random_bits(shaper, count, seed=0):
     return np.random.default_rng(seed).integers(0, 2, (count, shaper.bits), np.uint8)
+
+
+def warm(shaper):
+    """The shaper, with its cache filled."""
+    shaper.footprint()
+    return shaper
+
+
+def in_place(shaper):
+    """A shaper of the same blob that takes the C runtime's walk."""
+    return type(shaper)(shaper.to_bytes(), cache_bytes=0)
+
+
+@contextmanager
+def walked(shaper):
+    """Counts the blocks that each walk settles, those that crossed a passing chunk, and those corrected."""
+
+    def totals():
+        engines, walk = {shaper._codec.engine, shaper._codec.cold_engine}, shaper._codec.walk
+        return {
+            "cached": sum(engine.walked_cached for engine in engines),
+            "in_place": sum(engine.walked_in_place for engine in engines),
+            "passed": walk.passed if walk else 0,
+            "corrected": walk.corrected if walk else 0,
+        }
+
+    count, before = SimpleNamespace(), totals()
+    yield count
+    vars(count).update({name: total - before[name] for name, total in totals().items()})
 
 
 def edges(weights):

@@ -59,6 +59,20 @@ class Tensor:
         return self._values
 
 
+class TrackedTensor(Tensor):
+    """As PyTorch's, when it requires gradients."""
+
+    requires_grad = True
+
+    def __array__(self, dtype=None, copy=None):
+        return self.numpy()
+
+    def numpy(self, *, force=False):
+        if not force:
+            raise RuntimeError("Can't call numpy() on Tensor that requires grad")
+        return self._values
+
+
 def read_only(values):
     return np.frombuffer(values.tobytes(), values.dtype).reshape(values.shape)
 
@@ -81,6 +95,7 @@ CONTAINERS = {
     "mpz": lambda values: [list(map(mpz, row)) for row in values.tolist()],
     "a memoryview": memoryview,
     "a tensor": Tensor,
+    "a tensor that requires gradients": TrackedTensor,
     "a subclass": np.ma.asarray,
     "read-only": read_only,
     "Fortran order": np.asfortranarray,
@@ -151,6 +166,11 @@ def test_a_value_that_is_not_a_bit_is_named(shaper):
         with pytest.raises(adess.AdessError, match=r"must be 0 or 1, got .* position 5 of block 271") as e:
             shaper.encode(bits)
         assert f"got {bits.tolist()[271][5]} " in str(e.value)
+
+
+def test_a_bad_value_in_a_tensor_that_requires_gradients_is_named(shaper):
+    with pytest.raises(adess.AdessError, match=r"got 0\.5 at position 5 of block 271"):
+        shaper.encode(TrackedTensor(with_value(BITS, 0.5, "f4")))
 
 
 @pytest.mark.parametrize("value", [256, -1, 0.5])

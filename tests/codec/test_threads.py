@@ -1,4 +1,4 @@
-"""Threads that share a shaper, batches spread over threads, and Ctrl-C."""
+"""Threads that share a shaper, batches spread over threads, Ctrl-C and forks."""
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -61,11 +61,11 @@ def test_the_first_fault_is_named_whichever_thread_finds_it():
 
 
 def test_a_system_without_threads_to_spare_still_does_the_batch(monkeypatch):
-    def refuse(function, arguments):
+    def refuse(thread):
         raise RuntimeError("can't start new thread")
 
     blob, bits, amplitudes = case("table")
-    monkeypatch.setattr("_thread.start_new_thread", refuse)
+    monkeypatch.setattr("threading.Thread.start", refuse)
     assert np.array_equal(adess.load(blob).encode(bits, threads=4), amplitudes)
 
 
@@ -83,13 +83,15 @@ def test_a_bad_number_of_threads_is_named(threads):
         "shaper.encode(np.broadcast_to(bits, (10**5, 1536)))",
         "shaper.encode(np.broadcast_to(bits, (10**5, 1536)), threads=3)",
         "shaper.decode(np.broadcast_to(amplitudes, (10**5, 1024)), threads=2)",
+        "cached.decode_packed(np.broadcast_to(amplitudes, (2 * 10**6, 1024)), threads=2)",
     ],
 )
 def test_ctrl_c_stops_a_long_job_and_all_its_threads(job):
-    """Each job takes minutes. The signal comes after 0.3 s of work; a process that ignores it is killed."""
+    """Each job takes many seconds. The signal comes after 0.3 s of work; a process that ignores it is killed."""
     output = run_python(f"""
         import resource, signal
-        shaper = adess.build((0, 1, 3, 6), 1024, bits=1536, profile="window")
+        cached = adess.build((0, 1, 3, 6), 1024, bits=1536, profile="window")
+        shaper = adess.load(cached.to_bytes(), cache_bytes=0)
         bits = np.arange(1536) % 2
         amplitudes = shaper.encode(bits)
         signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -102,3 +104,33 @@ def test_ctrl_c_stops_a_long_job_and_all_its_threads(job):
             print(np.array_equal(shaper.decode(amplitudes), bits))
     """)
     assert output == "True\n"
+
+
+@pytest.mark.parametrize("stop", ["_codec.codec.typical_bands", "_codec.cached.cache.ExactChunks", "shaper.Codec"])
+def test_a_child_that_is_forked_while_a_thread_prepares_still_fills_its_cache(stop):
+    """The thread is held at some point of a shaper's first use, and the child has no such thread."""
+    output = run_python(f"""
+        import os, signal, sys, threading, warnings
+        warnings.simplefilter("ignore")  # of the fork
+        module, _, name = "adess_c.{stop}".rpartition(".")
+        original, held, forked = getattr(sys.modules[module], name), threading.Event(), threading.Event()
+
+        def hold(*arguments):
+            if threading.current_thread() is not threading.main_thread():
+                held.set()
+                forked.wait()
+            return original(*arguments)
+
+        setattr(sys.modules[module], name, hold)
+        shaper = adess.build((0, 1, 3, 6), 96, bits=144)
+        bits = np.random.default_rng(0).integers(2, size=(300, 144))
+        threading.Thread(target=shaper.encode, args=(bits,)).start()
+        held.wait()
+        if not (child := os.fork()):
+            signal.alarm(20)
+            same = np.array_equal(shaper.decode(shaper.encode(bits, threads=2)), bits)
+            os._exit(0 if same and shaper._cache.nbytes else 1)
+        forked.set()
+        print(os.waitpid(child, 0)[1])
+    """)
+    assert output == "0\n"

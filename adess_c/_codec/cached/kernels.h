@@ -45,7 +45,7 @@ enum {
 typedef struct {
     /* Each symbol's place: fanout * its node's row + its edge + 1. Past a short chunk's stages it is 1. */
     uint32_t places[GROUP][MOST_STAGES] __attribute__((aligned(32)));
-    double values[GROUP]; /* the index, scaled */
+    double values[GROUP] __attribute__((aligned(32))); /* the index, scaled */
     uint32_t blocks[GROUP], rows[GROUP];
     uint32_t ends[GROUP]; /* the rows at the chunk's end */
 } group;

@@ -8,7 +8,7 @@ SPECIAL void SIMD_NAME(choose)(const chunk_table *t, const edge_list *e, group *
 {
     group_pad(g, count);
 #if SIMD_BYTES == 32
-    if (fanout == 4) {
+    if (fanout == 4 && count > 2 * WAYS) { /* a stage takes longer there, which only many blocks hide */
         SIMD_NAME(choose_in_lanes)(t, e, g, count);
         return;
     }
