@@ -1,42 +1,97 @@
 """The codec beside pyadess, on one thread, as whole Python calls. It needs the `peers` extra.
 
-python benchmarks/codec.py                      all configurations
-python benchmarks/codec.py ess224 --rounds 9    one of fixtures/reference/vectors.json
+python benchmarks/codec.py                     the code books of docs/performance.md; under two minutes
+python benchmarks/codec.py ask16 --rounds 9    any of CODE_BOOKS
 """
 
 import argparse
-import json
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyadess
-from timing import in_use, median_times, print_table, random_bits
+from timing import ESS, best_times, in_use, pair, print_table, random_bits
 
 import adess_c
 
-NAMES = ("ess224", "ess96", "fine224", "rising256", "peak256", "ask16", "ess1024")
-REFERENCE = Path(__file__).parents[1] / "fixtures/reference/vectors.json"
 BLOCKS, SINGLES = 20_000, 500
 WAYS = ("encode", "decode")
-BEST = adess_c.backends()[-1]
 
 
-@dataclass(frozen=True)
-class Result:
-    name: str
-    shaper: adess_c.Shaper
-    seconds: dict[tuple[str, ...], float]  # by the task, and who did it
+class CodeBook(NamedTuple):
+    weights: Sequence[int]
+    n: int
+    bits: int
+    profiles: Sequence[str] = ("table", "column")
+    adaptive: bool = False  # a mode of the blob for n=128 and max_level=220
 
-    def gain(self, task: str, *who: str) -> str:
-        return f"{self.seconds[task, 'pyadess'] / self.seconds[(task, *who)]:.1f}"
 
-    def micros(self, task: str, *who: str) -> str:
-        micros = self.seconds[(task, *who)] / BLOCKS * 1e6
-        return f"{micros:.3g}" if micros < 100 else f"{micros:.0f}"
+CODE_BOOKS = {
+    "ess224": CodeBook(ESS, 224, 336, ("table", "column", "window", "rounded")),
+    "mode128": CodeBook(ESS, 128, 192, ("table", "rounded"), adaptive=True),
+    "mode90": CodeBook(ESS, 90, 140, ("table", "rounded"), adaptive=True),
+    "fine256": CodeBook((0, 17, 41, 82), 256, 460),
+    "ask32": CodeBook(adess_c.ask_weights(32), 128, 460),
+    "ask64": CodeBook(adess_c.ask_weights(64), 64, 290),
+    "ask16": CodeBook(adess_c.ask_weights(16), 256, 640),
+    "ess1024": CodeBook(ESS, 1024, 1536, ("table", "window", "rounded")),
+}
+DEFAULT = list(CODE_BOOKS)[:6]
+HEADLINE = "ess224"  # also with packed bits, on every back end, and block by block
+
+Calls = dict[tuple[str, str], Callable[[], Any]]  # by who does it, and the way
+
+
+def ready(book: CodeBook, profile: str, backend: str | None = None) -> adess_c.Shaper:
+    if book.adaptive:
+        whole = adess_c.build(book.weights, 128, max_level=220, profile=profile, adaptive=True)
+        return in_use(whole, backend, n=book.n, bits=book.bits)
+    return in_use(adess_c.build(book.weights, book.n, bits=book.bits, profile=profile), backend)
+
+
+def peer_of(table: adess_c.Shaper) -> Any:
+    return pyadess.AdEss(table.max_level, table.n, list(table.weights))
+
+
+def batch_rows(name: str, rounds: int) -> Iterator[list[str]]:
+    book = CODE_BOOKS[name]
+    table = ready(book, "table")
+    peer, bits = peer_of(table), random_bits(table, BLOCKS)
+    blocks = table.encode(bits)
+    bit_lists = np.pad(bits, [(0, 0), (peer.num_data_bits() - book.bits, 0)]).tolist()
+    if not np.array_equal(peer.multi_encode(bit_lists[:SINGLES]), blocks[:SINGLES]):
+        raise SystemExit(f"{name}: pyadess gives other amplitudes")
+    calls: Calls = {
+        ("pyadess", "encode"): partial(peer.multi_encode, bit_lists),
+        ("pyadess", "decode"): partial(peer.multi_decode, blocks.tolist()),
+    }
+    shapers = {f"`{profile}`": ready(book, profile) for profile in book.profiles}
+    others = [backend for backend in adess_c.backends() if name == HEADLINE and backend != table.backend]
+    for backend in others:
+        shapers |= {
+            f"`{profile}`, {backend}": ready(book, profile, backend) for profile in ("table", "rounded")
+        }
+    for who, shaper in list(shapers.items()):
+        sent = shaper.encode(bits)
+        calls[who, "encode"], calls[who, "decode"] = (
+            partial(shaper.encode, bits),
+            partial(shaper.decode, sent),
+        )
+        if name == HEADLINE and shaper.profile == "rounded":
+            shapers[packed := f"{who}, packed bits"] = shaper
+            calls[packed, "encode"] = partial(shaper.encode_packed, np.packbits(bits, axis=1))
+            calls[packed, "decode"] = partial(shaper.decode_packed, sent)
+    seconds = best_times(calls, rounds)
+    for who, shaper in shapers.items():
+        yield [
+            f"{name}, {who}",
+            *(f"{seconds['pyadess', way] / seconds[who, way]:.0f}" for way in WAYS),
+            pair((seconds[who, way] / BLOCKS * 1e6 for way in WAYS), ".3g"),
+            pair((book.bits * BLOCKS / seconds[who, way] / 1e9 for way in WAYS), ".2f"),
+            f"{shaper.footprint().host_bytes / 1e6:.1f}",
+            pair((seconds["pyadess", way] / BLOCKS * 1e6 for way in WAYS), ".0f"),
+        ]
 
 
 def one_by_one(call: Callable[[Any], Any], blocks: Any) -> None:
@@ -44,78 +99,50 @@ def one_by_one(call: Callable[[Any], Any], blocks: Any) -> None:
         call(block)
 
 
-def measure(case: dict[str, Any], rounds: int) -> Result:
-    build = partial(adess_c.build, case["weights"], case["n"], max_level=case["max_level"])
-    build_peer = partial(pyadess.AdEss, case["max_level"], case["n"], case["weights"])
-    table, peer = build(), build_peer()
-    shapers = [table, build(max_level=None, bits=table.bits, profile="rounded")]
-    bits = random_bits(table, BLOCKS)
-    amplitudes = table.encode(bits)
-    bit_lists, amplitude_lists = bits.tolist(), amplitudes.tolist()
-    if not np.array_equal(peer.multi_encode(bit_lists[:SINGLES]), amplitudes[:SINGLES]):
-        raise SystemExit(f"{case['name']}: pyadess gives other amplitudes")
-    calls: dict[tuple[str, ...], Callable[[], Any]] = {
-        ("encode", "pyadess"): partial(peer.multi_encode, bit_lists),
-        ("decode", "pyadess"): partial(peer.multi_decode, amplitude_lists),
-        ("one encode", "pyadess"): partial(one_by_one, peer.encode, bit_lists[:SINGLES]),
-        ("one decode", "pyadess"): partial(one_by_one, peer.decode, amplitude_lists[:SINGLES]),
-        ("build", "pyadess"): build_peer,
-        ("one encode",): partial(one_by_one, table.encode, bits[:SINGLES]),
-        ("one decode",): partial(one_by_one, table.decode, amplitudes[:SINGLES]),
-        ("build",): build,
-        ("first use",): lambda: build().footprint(),
-        ("copy",): lambda: (bits.copy(), amplitudes.copy()),
+def single_rows(rounds: int) -> Iterator[list[str]]:
+    book = CODE_BOOKS[HEADLINE]
+    table = ready(book, "table")
+    peer, bits = peer_of(table), random_bits(table, SINGLES)
+    blocks, build = (
+        table.encode(bits),
+        partial(adess_c.build, book.weights, book.n, max_level=table.max_level),
+    )
+    tasks = {
+        "Encode one block": (
+            partial(one_by_one, table.encode, bits),
+            partial(one_by_one, peer.encode, bits.tolist()),
+            SINGLES,
+        ),
+        "Decode one block": (
+            partial(one_by_one, table.decode, blocks),
+            partial(one_by_one, peer.decode, blocks.tolist()),
+            SINGLES,
+        ),
+        "Build": (build, partial(peer_of, table), 1),
+        "Build, and fill the cache": (lambda: build().footprint(), partial(peer_of, table), 1),
     }
-    for shaper in shapers:
-        sent = shaper.encode(bits)
-        for backend in adess_c.backends() if case["name"] == NAMES[0] else [BEST]:
-            ready = in_use(shaper, backend)
-            calls["encode", shaper.profile, backend] = partial(ready.encode, bits)
-            calls["decode", shaper.profile, backend] = partial(ready.decode, sent)
-    return Result(case["name"], table, median_times(calls, rounds))
-
-
-def batch_rows(result: Result) -> Iterator[list[str]]:
-    for task, *who in result.seconds:
-        if task == "encode" and who[0] in adess_c.PROFILES:
-            times = [result.seconds[(way, *who)] for way in WAYS]
-            yield [
-                f"{result.name}, `{who[0]}`, {who[1]}",
-                *(result.gain(way, *who) for way in WAYS),
-                " / ".join(result.micros(way, *who) for way in WAYS),
-                " / ".join(f"{result.shaper.bits * BLOCKS / time / 1e9:.2f}" for time in times),
-                " / ".join(f"{time / result.seconds['copy',]:.1f}" for time in times),
-            ]
-
-
-def other_row(result: Result) -> list[str]:
-    footprint, seconds = result.shaper.footprint(), result.seconds
-    return [
-        result.name,
-        *(result.gain(task) for task in ("one encode", "one decode", "build")),
-        f"{footprint.blob_bytes / 1e6:.2f}",
-        f"{footprint.host_bytes / 1e6:.1f} MB, {(seconds['first use',] - seconds['build',]) * 1e3:.0f} ms",
-        " / ".join(result.micros(way, "pyadess") for way in WAYS),
-    ]
+    for task, (ours, theirs, count) in tasks.items():
+        seconds = best_times({"ours": ours, "pyadess": theirs}, rounds)
+        yield [task, f"{seconds['pyadess'] / seconds['ours']:.1f}", f"{seconds['ours'] / count * 1e6:,.1f}"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("names", nargs="*", default=NAMES)
+    parser.add_argument("names", nargs="*", default=DEFAULT)
     parser.add_argument("--rounds", type=int, default=5)
     arguments = parser.parse_args()
-    cases = {case["name"]: case for case in json.loads(REFERENCE.read_text())["cases"]}
-    results = [measure(cases[name], arguments.rounds) for name in arguments.names]
+    if unknown := set(arguments.names) - set(CODE_BOOKS):
+        parser.error(f"{', '.join(sorted(unknown))} is not one of {', '.join(CODE_BOOKS)}")
+    backend = adess_c.build(ESS, 4, bits=4).backend
     print_table(
-        f"Batches of {BLOCKS:,} blocks. The first two figures are times as fast as pyadess.",
-        ["Shaper", "Encode", "Decode", "µs a block", "Gbit/s", "Time over a copy's"],
-        (row for result in results for row in batch_rows(result)),
+        f"Batches of {BLOCKS:,} blocks, on {backend}. The first two figures are times as fast as pyadess.",
+        ["Shaper", "Encode", "Decode", "µs a block", "Gbit/s", "Cache, MB", "pyadess, µs"],
+        (row for name in arguments.names for row in batch_rows(name, arguments.rounds)),
     )
-    print_table(
-        "The table profile. The first three figures are times as fast as pyadess.",
-        ["Shaper", "One encode", "One decode", "Build", "Blob, MB", "Speed-up tables", "pyadess, µs a block"],
-        map(other_row, results),
-    )
+    if HEADLINE in arguments.names:
+        print_table(
+            f"{HEADLINE} as a `table`.", ["Task", "Times pyadess", "µs"], single_rows(arguments.rounds)
+        )
 
 
 if __name__ == "__main__":

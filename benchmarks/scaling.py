@@ -1,55 +1,112 @@
-"""How time and memory grow with the block length, the batch and the threads, for 8-ASK at 1.5 bit.
+"""How time and memory grow with the block length, the batch and the threads, for 8-ASK at 1.5 bit. Linux only.
 
-python benchmarks/scaling.py
+python benchmarks/scaling.py          all tables; under two minutes
+python benchmarks/scaling.py length   any of length, single, batch and threads
 """
 
+import argparse
+import contextlib
+import io
 import multiprocessing
 import re
-from collections.abc import Iterator
+import tempfile
+import time
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from timing import ESS, in_use, median_times, print_table, random_bits
+from timing import ESS, best_times, in_use, pair, print_table, random_bits
 
 import adess_c
+from adess_c import cli
 
 ROUNDS = 5
-SYMBOLS = {"table": 4_000_000, "rounded": 4_000_000, "column": 1_000_000, "window": 8192}  # in a batch
+WAYS = ("encode", "decode")
+LENGTHS, LONG_BATCH = (224, 2048, 4096), 2000
 
 
 def build(n: int, profile: str = "table") -> adess_c.Shaper:
     return adess_c.build(ESS, n, bits=3 * n // 2, profile=profile)
 
 
-def both_ways(shaper: adess_c.Shaper, blocks: int, rounds: int = ROUNDS) -> list[float]:
-    """Seconds a block, to encode and to decode."""
+def both_ways(shaper: adess_c.Shaper, blocks: int) -> dict[str, Callable[..., Any]]:
     bits = random_bits(shaper, blocks)
-    calls = {"encode": partial(shaper.encode, bits), "decode": partial(shaper.decode, shaper.encode(bits))}
-    return [seconds / blocks for seconds in median_times(calls, rounds).values()]
+    return {"encode": partial(shaper.encode, bits), "decode": partial(shaper.decode, shaper.encode(bits))}
 
 
-def by_length() -> Iterator[list[str]]:
-    for profile, symbols in SYMBOLS.items():
-        for n in (96, 224, 1024, 2048 if profile == "table" else 4096):  # a table of 4096 takes 5 GB
-            shaper = build(n, profile)
-            footprint = shaper.footprint()
-            times = both_ways(shaper, symbols // n, ROUNDS if n < 2048 else 1)
-            yield [
-                f"`{profile}`",
-                str(n),
-                f"{symbols // n:,}",
-                " / ".join(f"{seconds / n * 1e9:,.1f}" for seconds in times),
-                *(f"{size / 1e3:,.1f}" for size in (footprint.blob_bytes, footprint.host_bytes)),
-                f"{footprint.batch_bytes / 1e3:,.0f}",
-            ]
+def once(call: Callable[[], Any]) -> float:
+    start = time.perf_counter()
+    call()
+    return time.perf_counter() - start
 
 
 def peak_bytes() -> int:
     return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
 
 
+def in_new_process(task: Callable[..., Any], *arguments: Any) -> Any:
+    with multiprocessing.get_context("spawn").Pool(1) as fresh:
+        return fresh.apply(task, arguments)
+
+
+def first_use(n: int, profile: str) -> tuple[float, int]:
+    """The seconds of a shaper's first call, and the process's peak memory once it has also decoded."""
+    shaper = build(n, profile)
+    bits = random_bits(shaper, LONG_BATCH)
+    seconds = once(partial(shaper.encode, bits))
+    shaper.decode(shaper.encode(bits))
+    return seconds, peak_bytes()
+
+
+def by_length() -> Iterator[list[str]]:
+    for profile in ("column", "window", "rounded"):
+        shapers = {n: build(n, profile) for n in LENGTHS}
+        calls = {(n, way): call for n in LENGTHS for way, call in both_ways(shapers[n], LONG_BATCH).items()}
+        each = {
+            (n, way): seconds / (n * LONG_BATCH) for (n, way), seconds in best_times(calls, ROUNDS).items()
+        }
+        for n, shaper in shapers.items():
+            seconds, peak = in_new_process(first_use, n, profile)
+            yield [
+                f"`{profile}`",
+                str(n),
+                pair((each[n, way] * 1e9 for way in WAYS), ".1f"),
+                pair((each[n, way] / each[LENGTHS[0], way] for way in WAYS), ".1f"),
+                f"{seconds:.2f}",
+                f"{shaper.footprint().host_bytes / 1e6:.0f}",
+                f"{peak / 1e6:.0f}",
+            ]
+
+
+def verify(blob: bytes) -> None:
+    with tempfile.NamedTemporaryFile() as file, contextlib.redirect_stdout(io.StringIO()):
+        Path(file.name).write_bytes(blob)
+        if cli.main(["verify", file.name]):
+            raise SystemExit("the blob failed its verification")
+
+
+def singles() -> Iterator[list[str]]:
+    """Each task gets a shaper of its own, which has been checked but not used."""
+    for profile, n in [("column", 4480), ("column", 16384), ("window", 16384), ("rounded", 16384)]:
+        built = build(n, profile)
+        bits = random_bits(built, 1)
+        tasks: list[Callable[[adess_c.Shaper], Any]] = [
+            partial(adess_c.Shaper.encode, bits=bits),
+            partial(adess_c.Shaper.decode, amplitudes=built.encode(bits)),
+            partial(adess_c.Shaper.encode_index, i=built.num_sequences // 3),
+            adess_c.Shaper.average_energy,
+        ]
+        row = [f"`{profile}`", str(n)]
+        for task in tasks:
+            shaper = adess_c.load(built.to_bytes())
+            shaper.check()
+            row.append(f"{once(partial(task, shaper)):.2f}")
+        yield [*row, f"{once(partial(verify, built.to_bytes())):.0f}" if profile == "window" else ""]
+
+
 def working_bytes(blocks: int) -> int:
-    """How far a call raises the resident memory of this process, beyond its result. Linux only."""
+    """How far a call raises the resident memory of this process, beyond its result."""
     shaper = in_use(build(224))
     bits = random_bits(shaper, blocks)
     Path("/proc/self/clear_refs").write_text("5")  # forgets the peak so far
@@ -60,25 +117,44 @@ def working_bytes(blocks: int) -> int:
 
 def by_batch() -> Iterator[list[str]]:
     shaper = in_use(build(224))
-    for blocks in (10**power for power in range(7)):
-        with multiprocessing.get_context("spawn").Pool(1) as fresh:
-            memory = fresh.apply(working_bytes, (blocks,))
-        times = " / ".join(f"{seconds * 1e6:.2f}" for seconds in both_ways(shaper, blocks))
-        yield [f"{blocks:,}", times, f"{memory / 1e6:.1f}"]
+    for blocks in (1, 10, 100, 1000, 10_000, 1_000_000):
+        seconds = best_times(both_ways(shaper, blocks), 3)
+        memory = in_new_process(working_bytes, blocks)
+        yield [
+            f"{blocks:,}",
+            pair((seconds[way] / blocks * 1e6 for way in WAYS), ".2f"),
+            f"{memory / 1e6:.1f}",
+        ]
 
 
 def by_threads() -> Iterator[list[str]]:
     for profile in ("table", "rounded"):
-        shaper = in_use(build(224, profile))
-        bits = random_bits(shaper, 20_000)
-        ways = {"encode": partial(shaper.encode, bits), "decode": partial(shaper.decode, shaper.encode(bits))}
+        ways = both_ways(in_use(build(224, profile)), 20_000)
         calls = {(way, count): partial(ways[way], threads=count) for way in ways for count in (1, 2)}
-        seconds = median_times(calls, 3 * ROUNDS)
+        seconds = best_times(calls, ROUNDS)
         yield [f"`{profile}`", *(f"{seconds[way, 1] / seconds[way, 2]:.2f}" for way in ways)]
 
 
+TABLES = {
+    "length": (
+        f"The block length: {LONG_BATCH:,} blocks.",
+        ["Profile", "N", "ns an amplitude", "Over N=224", "First call, s", "Cache, MB", "Process, MB"],
+        by_length,
+    ),
+    "single": (
+        "One long block, in seconds.",
+        ["Profile", "N", "`encode`", "`decode`", "`encode_index`", "Statistics", "`adess verify`"],
+        singles,
+    ),
+    "batch": ("The batch: `table`, N=224.", ["Blocks", "µs a block", "Working memory, MB"], by_batch),
+    "threads": ("Two threads over one: N=224, 20,000 blocks.", ["Profile", "Encode", "Decode"], by_threads),
+}
+
 if __name__ == "__main__":
-    print_table("Two threads over one: N=224, 20,000 blocks.", ["Profile", "Encode", "Decode"], by_threads())
-    print_table("The batch: `table`, N=224.", ["Blocks", "µs a block", "Working memory, MB"], by_batch())
-    columns = ["Profile", "N", "Blocks", "ns an amplitude", "Blob, kB", "Speed-up tables, kB", "Scratch, kB"]
-    print_table("The block length.", columns, by_length())
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("tables", nargs="*", default=list(TABLES))
+    names = parser.parse_args().tables
+    if unknown := set(names) - set(TABLES):
+        parser.error(f"{', '.join(sorted(unknown))} is not one of {', '.join(TABLES)}")
+    for title, columns, rows in map(TABLES.__getitem__, names):
+        print_table(title, columns, rows())

@@ -16,16 +16,18 @@ def progress_bar(total: int | None, unit: str, label: str = "", initial: float =
     """A tqdm bar on stderr, which stays silent unless that is a terminal."""
     from tqdm import tqdm
 
-    return tqdm(total=total, initial=initial, unit=unit, desc=label, unit_scale=True, leave=False, disable=None)
+    return tqdm(
+        total=total, initial=initial, unit=unit, desc=label, unit_scale=True, leave=False, disable=None
+    )
 
 
 def _has_terminal() -> bool:
-    """A forked child leaves the terminal to its parent, whose threads may have held tqdm's lock at the fork."""
+    """A forked child leaves the terminal to its parent, whose threads may have held tqdm's lock."""
     return os.getpid() == _FIRST_PROCESS and sys.stderr is not None and sys.stderr.isatty()
 
 
 class LateBar:
-    """A progress bar that appears only once its task has taken PATIENCE seconds. Until then it costs nothing."""
+    """A progress bar that appears only once its task has taken PATIENCE seconds."""
 
     def __init__(self, total: int, unit: str, label: str) -> None:
         self._arguments, self._due = (total, unit, label), time.monotonic() + PATIENCE

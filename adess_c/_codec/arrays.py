@@ -38,7 +38,9 @@ def block_at(values: Any, block: int) -> list[Any]:
 
 def _detached(values: Any) -> Any:
     """A tensor that requires gradients, or lies on a device, gives NumPy its values only when forced to."""
-    return values.numpy(force=True) if hasattr(values, "requires_grad") and hasattr(values, "numpy") else values
+    return (
+        values.numpy(force=True) if hasattr(values, "requires_grad") and hasattr(values, "numpy") else values
+    )
 
 
 def _native(array: NDArray[Any], unit: str) -> NDArray[Any]:

@@ -16,8 +16,8 @@
 #define IN_RANGE (int32_t)(value >= -32768 && value <= 32767 ? value : 0)
 
 /* `kind` is NumPy's: 'i', 'u' or 'f'. `sentinel` takes the place of each value that an int16 cannot hold. */
-SIMD_TARGET static void SIMD_NAME(cast)(const char *source, ptrdiff_t stride, int kind, int size, size_t count, int16_t sentinel,
-                        int16_t *restrict target)
+SIMD_TARGET static void SIMD_NAME(cast)(const char *source, ptrdiff_t stride, int kind, int size, size_t count,
+                                        int16_t sentinel, int16_t *restrict target)
 {
     switch (kind * 16 + size) {
     case 'i' * 16 + 1: CAST(int8_t, value);

@@ -61,7 +61,7 @@ class Codec:
         return self.cache.nbytes, self.engine.scratch_bytes(self.engine.blocks) + self.cache.passing_bytes
 
     def warm(self) -> None:
-        """Gives the cache the chunks that this mode's blocks need, unless it has had them since it dropped any."""
+        """Gives the cache the chunks that this mode's blocks need, unless it still has them."""
         if self._warm_since == self.cache.epoch:
             return
         if self.cache.maker:

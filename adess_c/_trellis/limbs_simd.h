@@ -8,11 +8,12 @@ enum { SIMD_NAME(LIMB_LANES) = sizeof(SIMD_NAME(limb_vector)) / 8 };
 SIMD_TARGET static inline __attribute__((always_inline)) SIMD_NAME(limb_vector)
 SIMD_NAME(nearly_carry)(SIMD_NAME(limb_vector) sum, SIMD_NAME(limb_vector) *below)
 {
+    typedef SIMD_NAME(limb_vector) vector;
 #if SIMD_BYTES == 16
-    const SIMD_NAME(limb_vector) high = sum >> LIMB_BITS, carries = {(*below)[1], high[0]};
+    const vector high = sum >> LIMB_BITS, carries = {(*below)[1], high[0]};
 #else
-    const SIMD_NAME(limb_vector) high = (SIMD_NAME(limb_vector))_mm256_permute4x64_epi64((__m256i)(sum >> LIMB_BITS), 0x93);
-    const SIMD_NAME(limb_vector) carries = (SIMD_NAME(limb_vector))_mm256_blend_epi32((__m256i)high, (__m256i)*below, 0x03);
+    const vector high = (vector)_mm256_permute4x64_epi64((__m256i)(sum >> LIMB_BITS), 0x93);
+    const vector carries = (vector)_mm256_blend_epi32((__m256i)high, (__m256i)*below, 0x03);
 #endif
     *below = high;
     return (sum & LIMB_MASK) + carries;

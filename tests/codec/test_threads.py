@@ -87,7 +87,7 @@ def test_a_bad_number_of_threads_is_named(threads):
     ],
 )
 def test_ctrl_c_stops_a_long_job_and_all_its_threads(job):
-    """Each job takes many seconds. The signal comes after 0.3 s of work; a process that ignores it is killed."""
+    """Each job is long. The signal comes after 0.3 s of work; a process that ignores it is killed."""
     output = run_python(f"""
         import resource, signal
         cached = adess.build((0, 1, 3, 6), 1024, bits=1536, profile="window")
@@ -106,7 +106,9 @@ def test_ctrl_c_stops_a_long_job_and_all_its_threads(job):
     assert output == "True\n"
 
 
-@pytest.mark.parametrize("stop", ["_codec.codec.typical_bands", "_codec.cached.cache.ExactChunks", "shaper.Codec"])
+@pytest.mark.parametrize(
+    "stop", ["_codec.codec.typical_bands", "_codec.cached.cache.ExactChunks", "shaper.Codec"]
+)
 def test_a_child_that_is_forked_while_a_thread_prepares_still_fills_its_cache(stop):
     """The thread is held at some point of a shaper's first use, and the child has no such thread."""
     output = run_python(f"""

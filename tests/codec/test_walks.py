@@ -191,7 +191,8 @@ def test_weights_too_heavy_for_a_row_a_budget_are_walked_in_place():
 
 @settings(max_examples=120)
 @given(
-    st.lists(st.integers(0, 20), min_size=2, max_size=18) | st.lists(st.integers(0, 7), min_size=1, max_size=4),
+    st.lists(st.integers(0, 20), min_size=2, max_size=18)
+    | st.lists(st.integers(0, 7), min_size=1, max_size=4),
     st.integers(1, 70),
     st.floats(0, 0.9),
     st.sampled_from(adess.ORDERS),

@@ -17,7 +17,7 @@ DEVIATIONS = 4.5  # to each side of the mean
 
 
 def typical_bands(blob: ParsedBlob, engine: Engine, stages: int) -> Bands:
-    """The band of each chunk's start that all but a few blocks in 100,000 stay within, from a fixed sample."""
+    """The budgets at each chunk's start that hardly any block leaves, from a fixed sample."""
     n, top, size = blob.header["n"], blob.header["top"], (blob.header["bits"] + 7) // 8
     data = np.frombuffer(shake_128(b"adess").digest(SAMPLES * size), np.uint8).reshape(SAMPLES, size)
     blocks = np.empty((SAMPLES, n), np.int16)

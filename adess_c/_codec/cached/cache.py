@@ -115,7 +115,7 @@ class Cache:
 
     def passing_bands(self, left: int, budgets: NDArray[np.int32]) -> Iterator[tuple[int, int, Band | None]]:
         """Cuts some sorted budgets into runs, each with the band of a chunk to make for it. That is None if
-        the run is walked sooner in place, where a stored count takes about as long as a node takes to make."""
+        the run is walked sooner in place, where a symbol takes about as long as two nodes take to make."""
         maker, stored = self.maker, profile_of(self._config).random_access
         assert maker is not None
         # Across a gap as wide as a chunk reaches, two chunks have fewer nodes than one.

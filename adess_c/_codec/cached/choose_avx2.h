@@ -38,7 +38,8 @@ SPECIAL void SIMD_NAME(transpose)(const uint32_t *by_stage, uint32_t *by_block)
     }
     UNROLL for (int block = 0; block < 4; block++) {
         const __m256i *pair = pairs + block / 2 * 2;
-        const __m256i both = block % 2 ? _mm256_unpackhi_epi64(pair[0], pair[1]) : _mm256_unpacklo_epi64(pair[0], pair[1]);
+        const __m256i both =
+            block % 2 ? _mm256_unpackhi_epi64(pair[0], pair[1]) : _mm256_unpacklo_epi64(pair[0], pair[1]);
         _mm_store_si128((__m128i *)(by_block + block * MOST_STAGES), _mm256_castsi256_si128(both));
         _mm_store_si128((__m128i *)(by_block + (block + 4) * MOST_STAGES), _mm256_extracti128_si256(both, 1));
     }

@@ -58,7 +58,10 @@ static inline void group_open(const chunk_table *t, group *g)
                 g->places[i][stage] = 1;
 }
 
-static inline size_t group_stop(const crossing *c, size_t next) { return next + GROUP < c->count ? next + GROUP : c->count; }
+static inline size_t group_stop(const crossing *c, size_t next)
+{
+    return next + GROUP < c->count ? next + GROUP : c->count;
+}
 
 /* Lets the ways that a group's last blocks leave idle repeat its first. */
 static inline void group_pad(group *g, size_t count)
