@@ -1,4 +1,4 @@
-"""How time and memory grow with the block length, the batch and the threads, for 8-ASK at 1.5 bit. Linux only.
+"""How time and memory grow with the block length, the batch and the threads, for 8-ASK at 1.5 bit.
 
 python benchmarks/scaling.py          all tables; under two minutes
 python benchmarks/scaling.py length   any of length, single, batch and threads

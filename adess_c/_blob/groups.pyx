@@ -2,8 +2,8 @@
 
 import numpy as np
 
-# A cut group with a smaller share of all sequences counts as a whole one. A stage cuts at most one group for each
-# node, so with some hundred nodes in each of 2**14 stages, under 2**-48 of all sequences are counted a little off.
+# A cut group with a smaller share of all sequences counts as a whole one. A stage starts at most one for
+# each node. So with 2**8 nodes in each of 2**14 stages, under 2**-48 of all sequences are counted amiss.
 cdef double NEGLIGIBLE = 2.0**-70
 
 

@@ -45,7 +45,7 @@ def limbs_of_bits(bits):
 
 
 def _reached_bytes(weights, n, top, stages):
-    """A bound on the counts that walks from one node reach in so many stages, and on a double for each edge."""
+    """A bound on the counts that one node reaches in so many stages, with a double for each edge."""
     limbs = limbs_of_bits(most_bits(tuple(weights), np.array([n]), top)[0])
     nodes = sum([min(stage * max(weights), top) + 1 for stage in range(stages + 1)])
     return 8 * nodes * (limbs + len(weights))
@@ -57,7 +57,7 @@ def suits(weights, n, top):
 
 
 def short_stages(weights, n, top, stages):
-    """Halves a number of stages until the counts that one node reaches in them are within LEAST_BAND_BYTES."""
+    """Halves a number of stages until what one node reaches in them is within LEAST_BAND_BYTES."""
     while stages > 1 and _reached_bytes(weights, n, top, stages) > LEAST_BAND_BYTES:
         stages //= 2
     return stages

@@ -14,8 +14,13 @@ cdef extern from "_codec/cached/layout.h" nogil:
         int16_t amplitudes[MOST_EDGES]
         const uint8_t *edge_of
 
-    ctypedef struct border_node:
-        double count, offset
+    ctypedef struct start_node:
+        double offset, count
+        int64_t shift
+        int32_t byte, bit
+
+    ctypedef struct end_node:
+        double count
         int64_t shift
 
     ctypedef struct chunk_table:
@@ -24,8 +29,8 @@ cdef extern from "_codec/cached/layout.h" nogil:
         const double *bounds
         const uint64_t *terms
         const double *excesses
-        const border_node *starts
-        const border_node *ends
+        const start_node *starts
+        const end_node *ends
 
     uint32_t chunk_plane(const chunk_table *)
     uint32_t chunk_children(const chunk_table *, int)
@@ -45,7 +50,7 @@ cdef class ChunkMaker:
     cdef readonly ExactCounts counts  # None unless exact
 
     cdef void outline(self, chunk_table *table, Py_ssize_t left, int32_t low, int32_t high) noexcept
-    cdef size_t place(self, chunk_table *table, Py_ssize_t left, bint roomy, bint shaping, size_t at) except? 0
+    cdef size_t place(self, chunk_table *table, int left, bint roomy, bint shaping, size_t at) except? 0
     cdef int fill(self, chunk_table *table, bint exact, Py_ssize_t left) except -1
     cdef void fill_bounds(self, chunk_table *table, int stage, const double *children) noexcept nogil
 

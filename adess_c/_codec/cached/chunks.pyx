@@ -73,7 +73,7 @@ cdef class ChunkMaker:
         for stage in range(table.stages + 1):
             table.nodes[stage + 1] = table.nodes[stage] + high + 1 - max(low - stage * self.heaviest, 0)
 
-    cdef size_t place(self, chunk_table *table, Py_ssize_t left, bint roomy, bint shaping, size_t at) except? 0:
+    cdef size_t place(self, chunk_table *table, int left, bint roomy, bint shaping, size_t at) except? 0:
         """Gives a table's arrays their addresses, from `at` on, and returns where they end."""
         raise NotImplementedError
 
@@ -109,7 +109,7 @@ cdef class ChunkMaker:
         self.outline(&table, left, low, high)
         return self.place(&table, left, roomy, True, 0) + 64 + OBJECT_BYTES
 
-    def make(self, int part, Py_ssize_t left, int32_t low, int32_t high, bint roomy, bint shaping=True, memory=None):
+    def make(self, int part, int left, int32_t low, int32_t high, bint roomy, bint shaping=True, memory=None):
         """A chunk of a part of the order. A `roomy` one may take more memory to be walked sooner.
 
         Unless it is for `shaping`, it may serve only deshaping. It is made in `memory` if that is enough.

@@ -19,7 +19,7 @@ from .chunks import most_stages
 # An estimate errs by about 2**-47 of an index. With 2**32 paths from a node, fewer than one chunk in 2**15
 # starts that close to the end of its path's indices, and must be corrected.
 PATH_BITS = 32
-# A sum for each edge gives every path one term a stage. Past these sizes, reading them takes as long as that saves.
+# A sum for each edge gives every path one term a stage. Past these sizes, that saves no time.
 PREFIX_SUM_BYTES, PREFIX_SUM_LIMBS = 1 << 22, 16
 
 
@@ -31,7 +31,8 @@ cdef double scaled(const uint64_t *count, int limbs, int exponent) noexcept nogi
     exponent = LIMB_BITS * (top - 1) - exponent
     if exponent < LEAST_EXPONENT:
         return 0
-    return (<int64_t>count[top] * <double>(<uint64_t>1 << LIMB_BITS) + <int64_t>count[top - 1]) * power_of_two(exponent)
+    cdef double lead = <int64_t>count[top] * <double>(<uint64_t>1 << LIMB_BITS) + <int64_t>count[top - 1]
+    return lead * power_of_two(exponent)
 
 
 @cython.final
@@ -46,10 +47,11 @@ cdef class ExactChunks(ChunkMaker):
         self.counts = ExactCounts(weights, n, top, stages, room)
         self.exact, self.limbs = True, self.counts.most_limbs
 
-    cdef size_t place(self, chunk_table *table, Py_ssize_t left, bint roomy, bint shaping, size_t at) except? 0:
+    cdef size_t place(self, chunk_table *table, int left, bint roomy, bint shaping, size_t at) except? 0:
         table.limbs = self.counts.limbs(left, table.high)
         table.exponent = LIMB_BITS * table.limbs - LARGEST_EXPONENT
-        cdef size_t plane = 8 * <size_t>table.limbs * chunk_plane(table), planes = max(self.edges.edges - 1, 1)
+        cdef size_t plane = 8 * <size_t>table.limbs * chunk_plane(table)
+        cdef size_t planes = max(self.edges.edges - 1, 1)
         table.prefix_sums = planes == 1 or (
             roomy and self.edges.fanout <= MOST_PREFIX_FANOUT
             and planes * plane <= PREFIX_SUM_BYTES and table.limbs <= PREFIX_SUM_LIMBS
@@ -84,7 +86,9 @@ cdef class ExactChunks(ChunkMaker):
                 if stage:
                     children, counts = counts, terms + <size_t>chunk_children(table, stage - 1) * limbs
                     row, rows = rows, table.nodes[stage + 1] - table.nodes[stage]
-                    band_lengthen(self.counts.backend, &self.counts.polynomial, counts, rows, children, row, limbs)
+                    band_lengthen(
+                        self.counts.backend, &self.counts.polynomial, counts, rows, children, row, limbs
+                    )
         return 0
 
     cdef void fill_sums(self, const chunk_table *table, int stage, uint64_t *children) noexcept nogil:

@@ -111,7 +111,7 @@ SPECIAL void SIMD_NAME(shape_exact_with)(const chunk_table *t, crossing *c, cons
     const double margin = exact_margin(c->edges);
     const term_offsets offsets = term_offsets_of(t, c->edges);
     group g;
-    group_open(t, &g);
+    group_open(t, c->edges, &g);
     for (size_t next = 0; next < c->count;) {
         size_t count = 0;
         for (const size_t stop = group_stop(c, next); next < stop; next++) {
@@ -143,6 +143,7 @@ SPECIAL void SIMD_NAME(deshape_exact_with)(const chunk_table *t, crossing *c, co
 {
     const size_t stages = fixed ? fixed : c->edges->stages;
     const term_offsets offsets = term_offsets_of(t, c->edges);
+    static const uint32_t zeros[MOST_STAGES];
     group g;
     for (size_t next = 0; next < c->count;) {
         size_t count = 0;
@@ -150,10 +151,8 @@ SPECIAL void SIMD_NAME(deshape_exact_with)(const chunk_table *t, crossing *c, co
             const uint32_t block = g.blocks[count] = c->blocks[next];
             if (strays_from(t, c, block, &g.rows[count]))
                 continue;
-            const step *restrict steps = c->steps + block * stages;
-            const uint32_t first = g.rows[count] * fanout + 1;
-            _Pragma("GCC unroll 1") for (size_t stage = 0; stage < stages; stage++)
-                g.places[count][stage] = first + steps[stage];
+            const step *steps = c->steps + block * stages;
+            SIMD_NAME(place_steps)(steps, stages, zeros, g.rows[count] * fanout + 1, g.places[count], fixed);
             count++;
         }
         SIMD_NAME(sum)(t, &offsets, c, &g, count, 0, fanout, fixed);

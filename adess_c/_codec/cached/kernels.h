@@ -3,6 +3,7 @@
 #define ADESS_CACHED_KERNELS_H
 
 #include "exact.h"
+#include "indices.h"
 #include "rounded.h"
 
 /* The steps of all blocks of a tile, and the weight that each has spent at each chunk's start and at its end. */
@@ -47,11 +48,13 @@ typedef struct {
     uint32_t places[GROUP][MOST_STAGES] __attribute__((aligned(32)));
     double values[GROUP] __attribute__((aligned(32))); /* the index, scaled */
     uint32_t blocks[GROUP], rows[GROUP];
-    uint32_t ends[GROUP]; /* the rows at the chunk's end */
+    uint32_t ends[GROUP];           /* the rows at the chunk's end */
+    int16_t amplitudes[MOST_EDGES]; /* of the edges */
 } group;
 
-static inline void group_open(const chunk_table *t, group *g)
+static inline void group_open(const chunk_table *t, const edge_list *e, group *g)
 {
+    memcpy(g->amplitudes, e->amplitudes, sizeof g->amplitudes);
     if (t->stages < MOST_STAGES)
         for (size_t i = 0; i < GROUP; i++)
             for (size_t stage = 0; stage < MOST_STAGES; stage++)

@@ -31,13 +31,17 @@ typedef struct {
 /* One symbol of a block: fanout * (the weight of the chunk's earlier symbols) + its edge. */
 typedef uint16_t step;
 
-/* A node at either end of a chunk of a rounded trellis. */
+/* The nodes at the ends of a chunk of a rounded trellis. rounded.h explains their windows. */
+typedef struct {
+    double offset, count; /* scaled; the offset is 2**(shift + WINDOW_BITS) */
+    int64_t shift;        /* the lowest bit of the window */
+    uint32_t byte, bit;   /* where that is in an index */
+} start_node;
+
 typedef struct {
     double count;  /* scaled */
-    double offset; /* at the start, 2**(shift + WINDOW_BITS), scaled */
-    int64_t shift; /* at the start, the lowest bit of the node's window. At the end, the highest such bit that
-                      loses nothing of any count that a path to this node meets; -1 if there is none. */
-} border_node;
+    int64_t shift; /* the highest that loses no bit of any count on a path to this node; -1 if there is none */
+} end_node;
 
 /* A chunk: the nodes that walks can reach in `stages` symbols from the budgets `low` to `high`.
  *
@@ -60,7 +64,8 @@ typedef struct {
     /* The rounded profile. [node][fanout]: the bound plus the child's count less the node's, scaled; infinite
      * if either count is 0. */
     const double *excesses;
-    const border_node *starts, *ends; /* [row] */
+    const start_node *starts; /* [row] */
+    const end_node *ends;     /* [row] */
 } chunk_table;
 
 static inline uint32_t chunk_plane(const chunk_table *t) { return t->nodes[t->stages + 1] - t->nodes[1]; }
@@ -85,7 +90,7 @@ typedef struct {
     int32_t budget;   /* at the first symbol of a block */
     int32_t *spent;   /* the weight before the chunk; shaping adds the chunk's */
     uint64_t *indices;
-    size_t limbs; /* of an index */
+    size_t limbs; /* the words of an index */
     block_state *states;
 
     int16_t *amplitudes; /* shaping: where the chunk starts in the first block */

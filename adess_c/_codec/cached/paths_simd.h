@@ -52,10 +52,21 @@ SPECIAL void SIMD_NAME(send)(const chunk_table *t, const crossing *c, const grou
     __builtin_prefetch(target + GROUP * c->n + t->stages - 1, 1);
     /* Only a block's first chunk is short, so the chunks that follow overwrite the lanes past it. */
     if (fixed == MOST_STAGES && c->n >= MOST_STAGES)
-        SIMD_NAME(amplitudes_of)(g->places[i], c->edges->amplitudes, target);
+        SIMD_NAME(amplitudes_of)(g->places[i], g->amplitudes, target);
     else
         for (int stage = 0; stage < t->stages; stage++)
-            target[stage] = c->edges->amplitudes[(g->places[i][stage] - 1) % fanout];
+            target[stage] = g->amplitudes[(g->places[i][stage] - 1) % fanout];
+}
+
+/* The places of a chunk's steps, from the place of each stage's row 0 and that of the block's first row. */
+SPECIAL void SIMD_NAME(place_steps)(const step *steps, size_t stages, const uint32_t *firsts, uint32_t row,
+                                    uint32_t *places, const int fixed)
+{
+    typedef uint32_t words __attribute__((vector_size(SIMD_BYTES), aligned(4), may_alias));
+    UNROLL for (int stage = 0; stage < fixed; stage += SIMD_BYTES / 4)
+        *(words *)(places + stage) = (words)SIMD_NAME(widen)(steps + stage) + *(const words *)(firsts + stage) + row;
+    for (size_t stage = 0; !fixed && stage < stages; stage++)
+        places[stage] = steps[stage] + firsts[stage] + row;
 }
 
 /* The steps of some amplitudes, one by one. Returns their weight, and sets NO_EDGE in `seen` for an unknown one. */
@@ -73,11 +84,12 @@ SPECIAL uint32_t SIMD_NAME(trace_chunk)(const edge_list *e, const int16_t *ampli
     return weight;
 }
 
-/* The same for a whole chunk of a fixed length, in vectors. `codes` has each edge's 0x8000 + fanout * weight + edge,
- * in every lane, so an unknown amplitude clears the top bit of a lane of `known`. */
+/* The same in vectors, which read `fixed` amplitudes. `codes` has each edge's 0x8000 + fanout * weight + edge in
+ * every lane, so an unknown amplitude clears the top bit of a lane of `known`. */
 SPECIAL uint32_t SIMD_NAME(trace_vectors)(const shorts *sent, const shorts *codes, const int16_t *amplitudes,
-                                          step *steps, shorts *known, const int fanout, const int fixed)
+                                          int stages, step *steps, shorts *known, const int fanout, const int fixed)
 {
+    static const uint16_t numbers[MOST_STAGES] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     const int lanes = fixed < LANES ? fixed : LANES;
     uint16_t total = 0;
     UNROLL for (int lane = 0; lane < fixed; lane += lanes) {
@@ -86,6 +98,8 @@ SPECIAL uint32_t SIMD_NAME(trace_vectors)(const shorts *sent, const shorts *code
         UNROLL for (int edge = 0; edge < fanout; edge++)
             code |= (shorts)(some == sent[edge]) & codes[edge];
         *known &= code;
+        if (stages < fixed) /* the lanes past a short chunk have amplitudes of the next */
+            code &= (shorts)(*(const shorts *)(numbers + lane) < (uint16_t)stages);
         const shorts edges = code & (uint16_t)(fanout - 1), weights = code & (uint16_t)(0x8000 - fanout);
         const shorts sums = SIMD_NAME(accumulate)(weights) + total, found = sums - weights + edges;
         memcpy(steps + lane, &found, lanes * sizeof(step));
@@ -112,15 +126,19 @@ SPECIAL void SIMD_NAME(trace_with)(const edge_list *shared, const int16_t *ampli
         uint32_t seen = 0;
         shorts known = ~(shorts){0};
         if (first) {
-            memset(steps, 0, stages * sizeof(step));
             *spent = 0;
-            weight = SIMD_NAME(trace_chunk)(&e, amplitudes, first, steps, &seen, fanout);
+            if (fixed && n > fixed)
+                weight = SIMD_NAME(trace_vectors)(sent, codes, amplitudes, first, steps, &known, fanout, fixed);
+            else {
+                memset(steps, 0, stages * sizeof(step));
+                weight = SIMD_NAME(trace_chunk)(&e, amplitudes, first, steps, &seen, fanout);
+            }
             amplitudes += first, steps += pitch * stages, spent += pitch;
         }
         for (int chunk = n / stages; chunk; chunk--, amplitudes += stages, steps += pitch * stages, spent += pitch) {
             *spent = (int32_t)weight;
             __builtin_prefetch(amplitudes + 1024);
-            weight += fixed ? SIMD_NAME(trace_vectors)(sent, codes, amplitudes, steps, &known, fanout, fixed)
+            weight += fixed ? SIMD_NAME(trace_vectors)(sent, codes, amplitudes, fixed, steps, &known, fanout, fixed)
                             : SIMD_NAME(trace_chunk)(&e, amplitudes, stages, steps, &seen, fanout);
         }
         typedef uint64_t longs __attribute__((vector_size(SIMD_BYTES)));

@@ -11,32 +11,40 @@
 
 #define WINDOW_MASK (((uint64_t)1 << WINDOW_BITS) - 1)
 
-/* An index is here a plain little-endian number, so that the 8 bytes from a window's lowest hold all of it.
- * The last bit of a node's `offset` is worth that of its window. So the double with the offset's exponent, and
- * the window as its fraction, is the sum of the two. */
-static inline double window_read(const uint64_t *index, const border_node *node)
+static inline int64_t bits_of(double x)
 {
-    uint64_t window, offset;
-    double sum;
-    memcpy(&window, (const char *)index + (node->shift >> 3), 8);
-    memcpy(&offset, &node->offset, 8);
-    window = (window >> (node->shift & 7) & WINDOW_MASK) | offset;
-    memcpy(&sum, &window, 8);
-    return sum - node->offset;
+    int64_t bits;
+    memcpy(&bits, &x, 8);
+    return bits;
 }
 
-/* The index must have no bits above the window. */
-static inline void window_write(uint64_t *index, const border_node *node, double value)
+/* An index is here a plain little-endian number, so the 8 bytes from a window's lowest hold all of it. The index
+ * has no bits above the window. */
+static inline uint64_t window_word(const uint64_t *index, const start_node *node)
 {
-    char *const bytes = (char *)index + (node->shift >> 3);
-    const int low_bits = node->shift & 7;
-    const double sum = value + node->offset;
-    uint64_t window, word;
-    assert(value >= 0 && value < node->offset && sum - node->offset == value);
-    memcpy(&window, &sum, 8);
-    memcpy(&word, bytes, 8);
-    word = (word & (((uint64_t)1 << low_bits) - 1)) | (window & WINDOW_MASK) << low_bits;
-    memcpy(bytes, &word, 8);
+    uint64_t word;
+    memcpy(&word, (const char *)index + node->byte, 8);
+    return word;
+}
+
+static inline void window_store(uint64_t *index, const start_node *node, uint64_t word)
+{
+    memcpy((char *)index + node->byte, &word, 8);
+}
+
+/* The last bit of a node's offset is worth that of its window. So offset + x has x's window as its fraction, and
+ * neither direction needs a conversion. */
+static inline uint64_t window_of(double x, const start_node *node)
+{
+    return (uint64_t)bits_of(node->offset + x) & WINDOW_MASK;
+}
+
+static inline double offset_plus(uint64_t word, const start_node *node)
+{
+    const uint64_t bits = (word >> node->bit & WINDOW_MASK) | (uint64_t)bits_of(node->offset);
+    double sum;
+    memcpy(&sum, &bits, 8);
+    return sum;
 }
 
 #endif

@@ -8,13 +8,12 @@ from ..._blob cimport runtime as c
 from ..._blob.parser cimport ParsedBlob, split
 from ..tile cimport aligned
 from .chunks cimport (
-    LARGEST_EXPONENT, LEAST_EXPONENT, WINDOW_BITS, ChunkMaker, border_node, chunk_table, power_of_two
+    LARGEST_EXPONENT, LEAST_EXPONENT, WINDOW_BITS, ChunkMaker, chunk_table, end_node, power_of_two, start_node
 )
 
 import numpy as np
 
 from ..._blob.parser import Stage
-from ..._trellis.recurrence import limbs_of_bits
 from .chunks import most_stages
 
 # A path is declined if its last count is over WINDOW_BITS - mantissa_bits bits shorter than its first. Such a
@@ -30,14 +29,15 @@ cdef class RoundedChunks(ChunkMaker):
 
     def __init__(self, weights, amplitudes, ParsedBlob blob not None):
         self.blob, self.mantissa_bits = blob, blob.shaper.header.mantissa_bits
-        super().__init__(weights, amplitudes, most_stages(weights, WINDOW_BITS - self.mantissa_bits - SPARE_BITS))
-        self.limbs = limbs_of_bits(32 * blob.shaper.header.words)
+        stages = most_stages(weights, WINDOW_BITS - self.mantissa_bits - SPARE_BITS)
+        super().__init__(weights, amplitudes, stages)
+        self.limbs = blob.shaper.header.words // 2 + 2  # a window is read as the 8 bytes from its lowest
 
-    cdef size_t place(self, chunk_table *table, Py_ssize_t left, bint roomy, bint shaping, size_t at) except? 0:
+    cdef size_t place(self, chunk_table *table, int left, bint roomy, bint shaping, size_t at) except? 0:
         cdef size_t doubles = aligned(8 * <size_t>table.nodes[table.stages] * self.edges.fanout)
         table.bounds, table.excesses = <const double *>at, <const double *>(at + doubles)
-        table.starts = <const border_node *>(at + 2 * doubles)
-        table.ends = table.starts + table.nodes[1]
+        table.starts = <const start_node *>(at + 2 * doubles)
+        table.ends = <const end_node *>(table.starts + table.nodes[1])
         return <size_t>(table.ends + (table.nodes[table.stages + 1] - table.nodes[table.stages]))
 
     def root(self, stage, budget, exact):
@@ -48,7 +48,9 @@ cdef class RoundedChunks(ChunkMaker):
         dropped = max(bits - self.mantissa_bits, 0)
         return ldexp(count >> dropped, dropped - bits), bits
 
-    cdef int read(self, const chunk_table *table, bint exact, Py_ssize_t left, double *fractions, int *bits) except -1:
+    cdef int read(
+        self, const chunk_table *table, bint exact, Py_ssize_t left, double *fractions, int *bits
+    ) except -1:
         """The count of each node, as frexp splits it."""
         cdef uint32_t[::1] scratch = np.empty(self.blob.shaper.work_words, np.uint32)
         cdef c.adess_stage counts
@@ -87,17 +89,18 @@ cdef class RoundedChunks(ChunkMaker):
             self.follow_edges(table, stage, &counts[0], &lowest[0], &shifts[0])
         for node in range(table.nodes[1]):
             shift = max(bits[node] - WINDOW_BITS, 0)
-            (<border_node *>table.starts)[node] = border_node(counts[node], power_of_two(shift + WINDOW_BITS - table.exponent), shift)
+            offset = power_of_two(shift + WINDOW_BITS - table.exponent)
+            (<start_node *>table.starts)[node] = start_node(offset, counts[node], shift, shift // 8, shift % 8)
         for node in range(last, nodes):
             shift = -1 if shifts[node] == INT32_MAX else shifts[node]
-            (<border_node *>table.ends)[node - last] = border_node(counts[node], 0, shift)
+            (<end_node *>table.ends)[node - last] = end_node(counts[node], shift)
         return 0
 
     cdef void follow_edges(
         self, chunk_table *table, int stage, const double *counts, const int32_t *lowest, int32_t *shifts
     ) noexcept:
-        """Fills a stage's excesses. Lowers the shift of each child to the lowest bit of any count on the way to
-        it: that of its parent, its own, and those behind the parent's earlier edges."""
+        """Fills a stage's excesses. Lowers the shift of each child to the lowest bit of any count on the way
+        to it: that of its parent, its own, and those behind the parent's earlier edges."""
         cdef double *excesses = <double *>table.excesses
         cdef size_t fanout = self.edges.fanout, place
         cdef uint32_t node, child

@@ -3,81 +3,85 @@
 SPECIAL void SIMD_NAME(shape_rounded_with)(const chunk_table *t, crossing *c, const int fanout, const int fixed)
 {
     group g;
-    group_open(t, &g);
+    group_open(t, c->edges, &g);
     for (size_t next = 0; next < c->count;) {
         size_t count = 0;
         for (const size_t stop = group_stop(c, next); next < stop; next++) {
             const uint32_t block = g.blocks[count] = c->blocks[next];
             if (strays_from(t, c, block, &g.rows[count]))
                 continue;
-            g.values[count] = window_read(c->indices + block * c->limbs, t->starts + g.rows[count]);
-            count++;
+            const start_node *start = t->starts + g.rows[count];
+            g.values[count++] = offset_plus(window_word(c->indices + block * c->limbs, start), start) - start->offset;
         }
         SIMD_NAME(choose)(t, c->edges, &g, count, fanout);
         for (size_t i = 0; i < count; i++) {
-            const border_node *start = t->starts + g.rows[i];
-            /* Only a block that is already declined can fail the second test. */
-            if (__builtin_expect(start->shift <= t->ends[g.ends[i]].shift && g.values[i] < start->count, 1))
-                window_write(c->indices + g.blocks[i] * c->limbs, start, g.values[i]);
-            else
+            const start_node *start = t->starts + g.rows[i];
+            uint64_t *index = c->indices + g.blocks[i] * c->limbs;
+            const uint64_t lower = window_word(index, start) & (((uint64_t)1 << start->bit) - 1);
+            if (__builtin_expect(start->shift > t->ends[g.ends[i]].shift, 0))
                 c->states[g.blocks[i]].declined = 1;
+            assert(c->states[g.blocks[i]].declined || g.values[i] < t->ends[g.ends[i]].count);
+            window_store(index, start, lower | window_of(g.values[i], start) << start->bit);
             SIMD_NAME(send)(t, c, &g, i, fanout, fixed);
         }
     }
 }
 
-/* Adds the excesses at their places to the values of WAYS blocks, from the last stage to the first. A value that
- * was not negative throughout becomes 0. */
-SPECIAL void SIMD_NAME(add_excesses)(const chunk_table *t, const uint32_t *places, double *values)
+/* Adds up the excesses at the places of WAYS blocks, from the last stage to the first. Gives each block its total,
+ * and the highest of 0 and the sums on the way. */
+SPECIAL void SIMD_NAME(add_excesses)(const chunk_table *t, const uint32_t *places, double *totals, double *peaks)
 {
-    typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
-    typedef int64_t signs __attribute__((vector_size(16)));
-    pair sums[WAYS / 2];
-    signs negative[WAYS / 2];
+    typedef SIMD_NAME(pair) pair;
+    pair sums[WAYS / 2], highest[WAYS / 2];
     UNROLL for (int i = 0; i < WAYS / 2; i++)
-        negative[i] = (signs)(sums[i] = ((pair *)values)[i]);
-    _Pragma("GCC unroll 1") for (const uint32_t *place = places + t->stages; place-- != places;)
+        sums[i] = highest[i] = (pair){0, 0};
+    for (const uint32_t *place = places + t->stages; place-- != places;)
         UNROLL for (int i = 0; i < WAYS / 2; i++) {
             sums[i] += (pair){t->excesses[place[2 * i * MOST_STAGES]], t->excesses[place[(2 * i + 1) * MOST_STAGES]]};
-            negative[i] &= (signs)sums[i]; /* a sum that cancels is +0 */
+            highest[i] = SIMD_NAME(higher)(highest[i], sums[i]);
         }
     UNROLL for (int i = 0; i < WAYS / 2; i++)
-        ((pair *)values)[i] = (pair)((signs)sums[i] & negative[i] >> 63);
+        ((pair *)totals)[i] = sums[i], ((pair *)peaks)[i] = highest[i];
 }
 
-/* Goes from the chunk's end to its start with the local index less the node's count. An edge adds its excess to
- * that. It is negative at every node just if the trellis has kept the sequence. */
+/* From the chunk's end to its start, each edge adds its excess to the local index less the node's count. The trellis
+ * has kept the sequence just if that is negative at every node. */
 SPECIAL void SIMD_NAME(deshape_rounded_with)(const chunk_table *t, crossing *c, const int fanout, const int fixed)
 {
     const size_t stages = fixed ? fixed : c->edges->stages;
-    const border_node *const ends = t->ends + (t->high - c->budget);
+    const int32_t row_0 = t->high - c->budget;
+    uint32_t firsts[MOST_STAGES];
+    double peaks[GROUP];
     group g;
+    for (int stage = 0; stage < MOST_STAGES; stage++)
+        firsts[stage] = stage < t->stages ? t->nodes[stage] * fanout : 0;
     for (size_t next = 0; next < c->count;) {
         size_t count = 0;
         for (const size_t stop = group_stop(c, next); next < stop; next++) {
             const uint32_t block = g.blocks[count] = c->blocks[next];
             if (strays_from(t, c, block, &g.rows[count]))
                 continue;
-            const uint32_t row = g.rows[count];
-            const border_node *start = t->starts + row, *end = ends + c->spent_after[block];
-            const step *restrict steps = c->steps + block * stages;
-            const double index = window_read(c->indices + block * c->limbs, start);
-            g.values[count] = __builtin_expect(start->shift <= end->shift, 1) ? index - end->count : __builtin_inf();
-            _Pragma("GCC unroll 1") for (size_t stage = 0; stage < stages; stage++)
-                g.places[count][stage] = (t->nodes[stage] + row) * fanout + steps[stage];
+            const step *steps = c->steps + block * stages;
+            SIMD_NAME(place_steps)(steps, stages, firsts, g.rows[count] * fanout, g.places[count], fixed);
             count++;
         }
-        group_pad(&g, count);
         for (size_t i = count; i % WAYS; i++)
             memcpy(g.places[i], g.places[0], sizeof g.places[0]);
         for (size_t first = 0; first < count; first += WAYS)
-            SIMD_NAME(add_excesses)(t, g.places[first], g.values + first);
+            SIMD_NAME(add_excesses)(t, g.places[first], g.values + first, peaks + first);
         for (size_t i = 0; i < count; i++) {
-            const border_node *start = t->starts + g.rows[i];
-            if (__builtin_expect(g.values[i] < 0, 1))
-                window_write(c->indices + g.blocks[i] * c->limbs, start, g.values[i] + start->count);
+            const size_t block = g.blocks[i];
+            const start_node *start = t->starts + g.rows[i];
+            const end_node *end = t->ends + (uint32_t)(row_0 + c->spent_after[block]);
+            uint64_t *index = c->indices + block * c->limbs;
+            const uint64_t word = window_word(index, start);
+            /* As integers, the bits of a positive double compare with those of any other as the doubles do. */
+            const int kept = bits_of(offset_plus(word, start)) < bits_of(start->offset + (end->count - peaks[i]));
+            const double bounds = g.values[i] + (start->count - end->count); /* the sum of those taken */
+            if (__builtin_expect(kept && start->shift <= end->shift, 1))
+                window_store(index, start, word + (window_of(bounds, start) << start->bit));
             else
-                c->states[g.blocks[i]].declined = 1;
+                c->states[block].declined = 1;
         }
     }
 }

@@ -15,6 +15,15 @@ SPECIAL size_t SIMD_NAME(reached)(const double *bounds, SIMD_NAME(value) x, cons
     return (size_t)_mm_popcnt_u64(mask);
 }
 
+typedef __m128d_u SIMD_NAME(pair);
+
+SPECIAL SIMD_NAME(pair) SIMD_NAME(higher)(SIMD_NAME(pair) x, SIMD_NAME(pair) y) { return _mm_max_pd(x, y); }
+
+SPECIAL SIMD_NAME(shorts) SIMD_NAME(widen)(const step *steps)
+{
+    return (SIMD_NAME(shorts))_mm256_cvtepu16_epi32(_mm_loadu_si128((const __m128i *)steps));
+}
+
 SPECIAL SIMD_NAME(shorts) SIMD_NAME(load_lanes)(const int16_t *amplitudes, const int count)
 {
     if (count == 8)

@@ -17,6 +17,21 @@ SPECIAL size_t SIMD_NAME(reached)(const double *bounds, SIMD_NAME(value) x, cons
     return reached;
 }
 
+typedef double SIMD_NAME(pair) __attribute__((vector_size(16), aligned(8), may_alias));
+
+SPECIAL SIMD_NAME(pair) SIMD_NAME(higher)(SIMD_NAME(pair) x, SIMD_NAME(pair) y)
+{
+    return (SIMD_NAME(pair)){x[0] > y[0] ? x[0] : y[0], x[1] > y[1] ? x[1] : y[1]};
+}
+
+/* As many steps as fill a vector with 32 bits each. */
+SPECIAL SIMD_NAME(shorts) SIMD_NAME(widen)(const step *steps)
+{
+    typedef uint16_t narrow __attribute__((vector_size(8), aligned(2), may_alias));
+    typedef uint32_t wide __attribute__((vector_size(16)));
+    return (SIMD_NAME(shorts))__builtin_convertvector(*(const narrow *)steps, wide);
+}
+
 /* A vector of amplitudes. If there are fewer than lanes, they repeat. */
 SPECIAL SIMD_NAME(shorts) SIMD_NAME(load_lanes)(const int16_t *amplitudes, const int count)
 {

@@ -5,16 +5,16 @@ from libc.stdint cimport int16_t, int32_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from ..._blob.parser cimport ParsedBlob
-from ..._trellis.recurrence cimport LIMB_BITS, LIMB_BYTES, LIMB_MASK, limbs_add, limbs_carry
+from ..._trellis.recurrence cimport LIMB_BITS
 from ..tile cimport INVALID, OPEN, VALID, Tile, Walker, aligned, poll
 from .chunks cimport Chunk, ChunkMaker, Shelf, chunk_table, edge_list
 
 from math import isqrt
 
 import numpy as np
+from gmpy2 import mpz
 
 from ..._simd import cpu
-from ..._trellis.recurrence import to_limbs
 
 
 cdef extern from "_codec/cached/kernels.h" nogil:
@@ -47,58 +47,22 @@ cdef extern from "_codec/cached/kernels.h" nogil:
         crossing_kernel shape_exact, deshape_exact, shape_rounded, deshape_rounded
 
     const cached_kernels **CACHED_KERNELS
-    bint index_settle(uint64_t *, int, block_state *)
-    uint64_t __builtin_bswap64(uint64_t)
+    void tile_read(crossing *, const uint8_t *, size_t, size_t, size_t, const uint64_t *, size_t)
+    void tile_write(
+        const crossing *, uint8_t *, size_t, size_t, const uint64_t *, uint8_t *, uint8_t, uint8_t, size_t
+    )
+
+
+cdef extern from * nogil:
     int __ATOMIC_RELAXED
     void __atomic_fetch_add(Py_ssize_t *, Py_ssize_t, int)
 
-# A tile reads a node from memory once, and then from the processor's cache. So it has many blocks for each row
-# that blocks pass through, of which there are about sqrt(n) times the heaviest weight.
+
+# A tile reads a node from memory once, and then from the processor's cache. So it has many blocks for each
+# row that blocks pass through, of which there are about sqrt(n) times the heaviest weight.
 BLOCKS_A_ROW = 16
 LEAST_BLOCKS, MOST_BLOCKS = 1 << 11, 1 << 15
 MOST_TILE_BYTES = 1 << 25
-
-
-cdef inline void read_index(const uint8_t *end, int bits, uint64_t *index) noexcept nogil:
-    """From the packed bits that stop before `end`, into a zeroed index. It reads up to 8 bytes before them."""
-    cdef int padding = -bits & 7, limbs = (bits + LIMB_BITS - 1) // LIMB_BITS, limb
-    cdef uint64_t word
-    for limb in range(limbs):
-        memcpy(&word, end - 8 - LIMB_BYTES * limb, 8)
-        index[limb] = __builtin_bswap64(word) >> padding & LIMB_MASK
-    if limbs:
-        index[limbs - 1] &= LIMB_MASK >> limbs * LIMB_BITS - bits
-
-
-cdef inline bint write_index(const uint64_t *index, int limbs, int bits, uint8_t *end) noexcept nogil:
-    """The reverse, which writes up to 8 bytes before them. Returns whether the carried index fits the bits."""
-    cdef int padding = -bits & 7, limb
-    cdef uint64_t word, spilt = 0, excess = index[bits // LIMB_BITS] >> bits % LIMB_BITS
-    for limb in range((bits + LIMB_BITS - 1) // LIMB_BITS):
-        word = index[limb] << padding | spilt
-        spilt = word >> LIMB_BITS
-        word = __builtin_bswap64(word)
-        memcpy(end - 8 - LIMB_BYTES * limb, &word, 8)
-    for limb in range(bits // LIMB_BITS + 1, limbs):
-        excess |= index[limb]
-    return not excess
-
-
-cdef inline void to_bytes_in_place(uint64_t *index, Py_ssize_t limbs) noexcept nogil:
-    """A carried index becomes a plain little-endian number, as rounded.h takes it."""
-    cdef Py_ssize_t limb
-    cdef uint64_t word
-    for limb in range(1, limbs):
-        word, index[limb] = index[limb], 0
-        memcpy(<uint8_t *>index + LIMB_BYTES * limb, &word, 8)
-
-
-cdef inline void to_limbs_in_place(uint64_t *index, Py_ssize_t limbs) noexcept nogil:
-    cdef Py_ssize_t limb
-    cdef uint64_t word
-    for limb in range(limbs - 1, -1, -1):
-        memcpy(&word, <uint8_t *>index + LIMB_BYTES * limb, 8)
-        index[limb] = word & LIMB_MASK
 
 
 @cython.final
@@ -130,7 +94,12 @@ cdef class CachedWalk(Walker):
         self.chunks, self.parts = (self.n - 1) // self.maker.stages + 1, len(blob.parts)
         for part, (_, budget, _) in enumerate(blob.parts):
             self.budgets[part] = budget
-        self.below = to_limbs(blob.parts[0][0], self.maker.limbs)
+        below, radix = blob.parts[0][0], mpz(2) ** (LIMB_BITS if self.maker.exact else 64)
+        words = []
+        for _ in range(self.maker.limbs):
+            below, word = divmod(below, radix)
+            words.append(int(word))
+        self.below = np.array(words, np.uint64)
         blocks = min(max(BLOCKS_A_ROW * isqrt(self.n) * self.maker.heaviest, LEAST_BLOCKS), MOST_BLOCKS)
         self.blocks = min(blocks, MOST_TILE_BYTES * blocks // self.scratch_bytes(blocks))
 
@@ -140,7 +109,7 @@ cdef class CachedWalk(Walker):
         return share
 
     cdef size_t lay_out(self, Py_ssize_t count, size_t at, crossing *parts, tile_paths *paths) noexcept nogil:
-        """Starts a crossing with no blocks for each part, in scratch from `at` on. Returns where that ends."""
+        """Starts an empty crossing for each part, in scratch from `at` on. Returns where that ends."""
         cdef size_t numbers = aligned(4 * count)
         memset(parts, 0, sizeof(crossing))
         parts.edges, parts.limbs, parts.n = &self.maker.edges, self.maker.limbs, self.n
@@ -150,7 +119,7 @@ cdef class CachedWalk(Walker):
         parts.strays, parts.blocks, parts.budget = <uint32_t *>at, <uint32_t *>(at + numbers), self.budgets[0]
         parts[1] = parts[0]
         parts[1].blocks, parts[1].budget = <uint32_t *>(at + 2 * numbers), self.budgets[1]
-        paths.pitch = count | 1  # odd, so that the chunks of a block do not all fall into one cache set
+        paths.pitch = count | 1  # odd, so that the chunks of a block spread over the cache sets
         paths.spent = <int32_t *>(at + 3 * numbers)
         paths.steps = <uint16_t *>aligned(<size_t>(paths.spent + (self.chunks + 1) * paths.pitch))
         return <size_t>(paths.steps + self.chunks * paths.pitch * self.maker.stages)
@@ -159,6 +128,14 @@ cdef class CachedWalk(Walker):
         cdef crossing parts[2]
         cdef tile_paths paths
         return self.lay_out(count, 64, parts, &paths)
+
+    cdef void start(self, Tile *tile, crossing *parts, tile_paths *paths) noexcept nogil:
+        self.lay_out(tile.count, <size_t>tile.scratch, parts, paths)
+        memset(parts.indices, 0, tile.count * (8 * parts.limbs + sizeof(block_state)))  # the states follow
+
+    cdef const uint64_t *first_index(self, Py_ssize_t part) noexcept nogil:
+        """NULL stands for 0."""
+        return &self.below[0] if part else NULL
 
     cdef Py_ssize_t left_at(self, Py_ssize_t chunk) noexcept nogil:
         return min((self.chunks - chunk) * self.maker.stages, self.n)
@@ -183,7 +160,7 @@ cdef class CachedWalk(Walker):
         return self.kernels.shape_rounded if shaping else self.kernels.deshape_rounded
 
     cdef int detour(self, Share share, int part, Py_ssize_t left, crossing *c, bint shaping) except -1:
-        """Takes the strays through passing chunks. Those that none is made for leave the crossing, declined."""
+        """Takes the strays through passing chunks. Those that get none leave the crossing, declined."""
         cdef size_t count = c.stray_count, i, start, stop, staying = 0
         cdef int32_t[::1] budgets = np.empty(count, np.int32)
         cdef crossing some = c[0]
@@ -216,25 +193,17 @@ cdef class CachedWalk(Walker):
         cdef crossing parts[2]
         cdef tile_paths paths
         cdef crossing *c
-        cdef Py_ssize_t limbs = self.maker.limbs, bits = self.bits, block, chunk, left, part
-        cdef bint exact = self.maker.exact
-        cdef uint64_t *index
-        cdef block_state *state
-        self.lay_out(tile.count, <size_t>tile.scratch, parts, &paths)
-        memset(parts.indices, 0, tile.count * (8 * limbs + sizeof(block_state)))
-        memset(paths.spent, 0, 4 * tile.count)
-        for block in range(tile.count):
-            index, part = parts.indices + block * limbs, 0
-            read_index(tile.packed + block * tile.stride + (bits + 7) // 8, bits, index)
-            if self.parts > 1:
-                part = limbs_add(index, &self.below[0], limbs, -1) == 0
-                if not part:
-                    limbs_add(index, &self.below[0], limbs, 1)
-            if exact:
-                index_settle(index, limbs, parts.states + block)
-            else:
-                to_bytes_in_place(index, limbs)
-            join(&parts[part], block)
+        cdef const block_state *state
+        cdef const uint8_t *end = tile.packed + (self.bits + 7) // 8
+        cdef const uint64_t *below = self.first_index(self.parts - 1)
+        cdef uint8_t *verdicts = tile.verdicts
+        cdef Py_ssize_t count = tile.count, block, chunk, left, part
+        self.start(tile, parts, &paths)
+        memset(paths.spent, 0, 4 * count)
+        if self.maker.exact:
+            tile_read(parts, end, tile.stride, count, self.bits, below, LIMB_BITS)
+        else:
+            tile_read(parts, end, tile.stride, count, self.bits, below, 64)
         for part in range(self.parts):
             c = &parts[part]
             c.spent = paths.spent
@@ -242,57 +211,50 @@ cdef class CachedWalk(Walker):
                 left = self.left_at(chunk)
                 c.amplitudes = tile.amplitudes + (self.n - left)
                 self.cross(tile, part, left, c, True)
-        for block in range(tile.count):
-            state = parts.states + block
+            if c.corrected:
+                __atomic_fetch_add(&self.corrected, c.corrected, __ATOMIC_RELAXED)
+        state = parts.states
+        for block in range(count):
             # An exact path whose terms add up to the index is the index's own, whatever chose its edges.
-            assert state.declined or not state.lead
-            tile.verdicts[block] = OPEN if state.declined or state.lead else VALID
-        if parts[0].corrected + parts[1].corrected:
-            __atomic_fetch_add(&self.corrected, parts[0].corrected + parts[1].corrected, __ATOMIC_RELAXED)
+            assert state[block].declined or not state[block].lead
+            verdicts[block] = OPEN if state[block].declined or state[block].lead else VALID
         return 0
 
     cdef int decode(self, Tile *tile) except -1 nogil:
         cdef crossing parts[2]
         cdef tile_paths paths
         cdef crossing *c
-        cdef Py_ssize_t limbs = self.maker.limbs, bits = self.bits, stages = self.maker.stages
-        cdef Py_ssize_t block, chunk, part, weight
-        cdef bint exact = self.maker.exact
-        cdef uint64_t *index
-        cdef size_t i
-        self.lay_out(tile.count, <size_t>tile.scratch, parts, &paths)
-        memset(parts.indices, 0, tile.count * (8 * limbs + sizeof(block_state)))
+        cdef uint8_t *end = tile.packed + (self.bits + 7) // 8
+        cdef const uint64_t *below
+        cdef Py_ssize_t chunk, part
+        self.start(tile, parts, &paths)
         self.kernels.trace(&self.maker.edges, tile.amplitudes, tile.count, self.n, &paths)
-        for block in range(tile.count):
-            weight = paths.spent[self.chunks * paths.pitch + block]
-            if weight > self.top:
-                tile.verdicts[block] = INVALID
-            else:
-                join(&parts[self.parts > 1 and weight == self.top], block)
+        self.sort_by_weight(tile, parts, paths.spent + self.chunks * paths.pitch)
         for part in range(self.parts):
-            c = &parts[part]
+            c, below = &parts[part], self.first_index(part)
             for chunk in range(self.chunks - 1 if c.count else -1, -1, -1):
-                c.steps, c.spent = paths.steps + chunk * paths.pitch * stages, paths.spent + chunk * paths.pitch
+                c.steps = paths.steps + chunk * paths.pitch * self.maker.stages
+                c.spent = paths.spent + chunk * paths.pitch
                 c.spent_after = c.spent + paths.pitch
                 self.cross(tile, part, self.left_at(chunk), c, False)
-            for i in range(c.count):
-                block = c.blocks[i]
-                if c.states[block].declined:
-                    continue
-                index = c.indices + block * limbs
-                if exact:
-                    limbs_carry(index, limbs)
-                else:
-                    to_limbs_in_place(index, limbs)
-                if part:
-                    limbs_add(index, &self.below[0], limbs, 1)
-                tile.verdicts[block] = (
-                    VALID if write_index(index, limbs, bits, tile.packed + block * tile.stride + (bits + 7) // 8)
-                    else INVALID
-                )
+            if self.maker.exact:
+                tile_write(c, end, tile.stride, self.bits, below, tile.verdicts, VALID, INVALID, LIMB_BITS)
+            else:
+                tile_write(c, end, tile.stride, self.bits, below, tile.verdicts, VALID, INVALID, 64)
         return 0
 
-
-cdef inline void join(crossing *c, uint32_t block) noexcept nogil:
-    c.blocks[c.count] = block
-    c.count += 1
+    cdef void sort_by_weight(self, Tile *tile, crossing *parts, const int32_t *weights) noexcept nogil:
+        """Lists each block in the crossing of its part, or refuses it."""
+        cdef int32_t top = self.top, budget = self.top + 1 - self.parts
+        cdef uint32_t *blocks = parts[0].blocks
+        cdef uint32_t count = 0, block
+        for block in range(<uint32_t>tile.count):
+            if weights[block] <= budget:
+                blocks[count] = block
+                count += 1
+            elif weights[block] == top:
+                parts[1].blocks[parts[1].count] = block
+                parts[1].count += 1
+            else:
+                tile.verdicts[block] = INVALID
+        parts[0].count = count
