@@ -22,8 +22,13 @@ typedef struct {
 } cached_kernels;
 
 /* A SPECIAL function is inlined, so that its constant arguments unroll its loops. */
+#ifdef ADESS_CHECKED /* the same code, compiled in a fraction of the time */
+#define SPECIAL SIMD_TARGET static inline
+#define UNROLL
+#else
 #define SPECIAL SIMD_TARGET static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
+#endif
 
 /* Calls a SPECIAL function with two constants: the fanout, and the stages of a whole chunk if they are `fixed`.
  * They are for the usual chunks of 8-, 16- and 32-ASK. Otherwise that argument is 0. */

@@ -105,7 +105,7 @@ SPECIAL uint32_t SIMD_NAME(trace_vectors)(const shorts *sent, const shorts *code
         memcpy(steps + lane, &found, lanes * sizeof(step));
         total = sums[lanes - 1];
     }
-    return total / fanout;
+    return total / (uint32_t)fanout;
 }
 
 SPECIAL void SIMD_NAME(trace_with)(const edge_list *shared, const int16_t *amplitudes, size_t count, int n,
