@@ -1,4 +1,4 @@
-"""Choosing golden cases. Expected values come from the plain walk, never from the tuned path."""
+"""Choosing golden cases. Expected values come from the plain walk, never from the cached walk."""
 
 import itertools
 from collections.abc import Iterator

@@ -41,6 +41,7 @@ def test_the_limit_caps_what_is_held_and_the_footprint_reports_it(profile, limit
         assert np.array_equal(shaper.encode(bits), blocks) and np.array_equal(shaper.decode(blocks), bits)
         return shaper
 
+    use()  # what Python and NumPy keep from any first use is not the shaper's
     shaper, held = held_after(use)
     reported = shaper.footprint().host_bytes
     assert limit // 4 <= reported <= limit < full.footprint().host_bytes

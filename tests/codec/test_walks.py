@@ -181,8 +181,9 @@ def test_counts_past_the_range_of_a_double_change_no_result(profile, backend):
     assert np.array_equal(shaper.encode(bits), in_place(shaper).encode(bits))
 
 
-def test_weights_too_heavy_for_a_row_a_budget_are_walked_in_place():
-    shaper = warm(adess.build((0, 1_000_003, 3_000_017), 20, bits=25))
+@pytest.mark.parametrize("weights", [(0, 1_000_003, 3_000_017), (0, 1000, 1001)])
+def test_weights_too_heavy_for_a_row_a_budget_are_walked_in_place(weights):
+    shaper = warm(adess.build(weights, 20, bits=25))
     with walked(shaper) as count:
         blocks = shaper.encode(to_bits(range(300), 25))
     assert (count.in_place, shaper.footprint().host_bytes) == (300, 0)

@@ -16,7 +16,7 @@ from ..._blob.profiles import profile_of
 from ..._trellis.config import Config
 from ..._trellis.recurrence import PIECE_BYTES, suits
 from .bands import Band, Bands, Key
-from .chunks import Chunk, ChunkMaker, Shelf
+from .chunks import Chunk, ChunkMaker, Shelf, shelf_bytes
 from .exact import ExactChunks
 from .rounded import RoundedChunks
 
@@ -25,6 +25,9 @@ MOST_PASSING_BYTES = 2**25  # of a passing chunk
 MOST_KEPT_BYTES = 2**30  # of a kept one, so that places within it fit 32 bits
 # The symbols that an in-place walk of stored counts takes in the time that Python needs to start a chunk.
 START_SYMBOLS = 2000
+# A chunk has a row for every budget, and a blob one for every level. Where budgets are many, and this
+# many times more than levels, the blob's own walk is quicker.
+SPARSE, FEW_BUDGETS = 8, 4096
 
 
 class Cache:
@@ -48,7 +51,8 @@ class Cache:
         config, top = self._config, self._blob.header["top"]
         edges = [(weight, config.amplitudes[symbol]) for weight, symbol in config.edges if weight <= top]
         weights, amplitudes = zip(*edges, strict=True)
-        if not self.limit or not suits(weights, config.n, top):
+        levels = self._blob.header["rows"] or top  # a window has no LUT, and light weights
+        if not self.limit or top > SPARSE * levels + FEW_BUDGETS or not suits(weights, config.n, top):
             return None
         if profile_of(config).exact:
             return ExactChunks(weights, amplitudes, config.n, top, self.limit)
@@ -85,9 +89,9 @@ class Cache:
         chunks, which save the most time for their size.
         """
         assert self.maker is not None
-        # The shelf has an address for each part and length.
-        room = self.limit - self.maker.most_bytes - 16 * (self._config.n + 1)
-        kept = self.shelf.chunks
+        room = self.limit - self.maker.most_bytes - shelf_bytes(self._config.n)
+        shelf = self.shelf
+        kept = shelf.chunks
         wanted = {key: chunk.band for key, chunk in kept.items()}
         for key, (low, high) in bands.items():
             other = wanted.get(key, (low, high))
@@ -95,7 +99,7 @@ class Cache:
         if wanted != bands and sum(self._sizes(wanted, kept, False).values()) > room:
             wanted, self.epoch = bands, self.epoch + 1
             kept = {key: chunk for key, chunk in kept.items() if chunk.band == bands.get(key)}
-            self.shelf = Shelf(kept)  # frees the others before any is made
+            self.shelf = shelf = Shelf(kept)  # frees the others before any is made
         roomy = sum(self._sizes(wanted, kept, True).values()) <= room
         chunks = {}
         with LateBar(len(wanted), " chunks", "prepare") as bar:
@@ -106,6 +110,7 @@ class Cache:
                 reused = key in kept and kept[key].band == wanted[key]
                 chunks[key] = kept[key] if reused else self.maker.make(*key, *wanted[key], roomy)
                 bar.update()
+        self.epoch += self.shelf is not shelf  # this drops what another thread has kept meanwhile
         self.shelf = Shelf(chunks)
 
     def _sizes(self, bands: Bands, kept: dict[Key, Chunk], roomy: bool) -> dict[Key, int]:

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from ..._trellis.recurrence import ExactCounts
 
+def shelf_bytes(n: int) -> int: ...
 def most_stages(weights: Sequence[int], path_bits: int) -> int: ...
 
 class Chunk:

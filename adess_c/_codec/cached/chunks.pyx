@@ -8,11 +8,17 @@ from ..tile cimport aligned
 
 import numpy as np
 
-OBJECT_BYTES = 512  # of a chunk beside its arrays, and of a shelf: a bound on Python's own
+# About what Python's own objects take: those of a chunk, and those of a shelf, its maker and its walk.
+OBJECT_BYTES, SHELF_BYTES = 512, 3584
 
 
 def fanout_of(edges):
     return max(1 << (edges - 1).bit_length(), 4)
+
+
+def shelf_bytes(n):
+    """What a shelf takes beside its chunks. It has an address for each part, and each length up to n."""
+    return SHELF_BYTES + 2 * sizeof(size_t) * (n + 1)
 
 
 def most_stages(weights, path_bits):
@@ -137,7 +143,8 @@ cdef class Shelf:
         self.tables = np.zeros((max([key[1] + 1 for key in chunks], default=0), 2), np.uintp)
         for (part, left), chunk in chunks.items():
             self.tables[left, part] = <size_t>&chunk.table
-        self.nbytes = self.tables.nbytes + sum([chunk.nbytes for chunk in chunks.values()])
+        self.nbytes = sum([chunk.nbytes for chunk in chunks.values()])
+        self.nbytes += shelf_bytes(self.tables.shape[0] - 1) if chunks else 0
 
     cdef const chunk_table *find(self, int part, Py_ssize_t left) noexcept nogil:
         return <const chunk_table *>self.tables[left, part] if left < self.tables.shape[0] else NULL

@@ -75,6 +75,7 @@ cdef class RoundedChunks(ChunkMaker):
         cdef double[::1] counts = np.empty(nodes)
         cdef int[::1] bits = np.empty(nodes, np.intc)
         cdef int32_t[::1] lowest = np.empty(nodes, np.int32), shifts = np.full(nodes, INT32_MAX, np.int32)
+        cdef start_node *starts = <start_node *>table.starts
         cdef int stage, shift
         self.read(table, exact, left, &counts[0], &bits[0])
         table.exponent = max(np.max(bits), WINDOW_BITS) - LARGEST_EXPONENT
@@ -90,7 +91,7 @@ cdef class RoundedChunks(ChunkMaker):
         for node in range(table.nodes[1]):
             shift = max(bits[node] - WINDOW_BITS, 0)
             offset = power_of_two(shift + WINDOW_BITS - table.exponent)
-            (<start_node *>table.starts)[node] = start_node(offset, counts[node], shift, shift // 8, shift % 8)
+            starts[node] = start_node(offset, counts[node], shift, shift // 8, shift % 8)
         for node in range(last, nodes):
             shift = -1 if shifts[node] == INT32_MAX else shifts[node]
             (<end_node *>table.ends)[node - last] = end_node(counts[node], shift)
