@@ -71,6 +71,8 @@ def test_one_input(data):
     except adess_c.BlobError:
         return
     parameters = {name: getattr(shaper, name) for name in PARAMETERS}
+    if shaper.adaptive:
+        parameters |= {"adaptive": True, "band": None}
     assert pickle.loads(pickle.dumps(shaper)).to_bytes() == blob
     assert shaper.crc == zlib.crc32(blob[:-4]) and repr(shaper) and shaper.levels[0] == 0
     try:
