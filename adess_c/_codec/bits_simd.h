@@ -22,10 +22,15 @@ SIMD_TARGET static int SIMD_NAME(pack)(const uint8_t *bits, size_t count, uint8_
         seen |= eight;
         bytes[i / 8] = (uint8_t)(eight * 0x8040201008040201 >> 56);
     }
-    for (eight = 0; i < count; i++) {
-        seen |= bits[i];
-        bytes[i / 8] = (uint8_t)(eight |= (uint64_t)bits[i] << (7 - i % 8));
-    }
+    if (i < count && i) { /* the last eight bits, less those that are packed already */
+        memcpy(&eight, bits + count - 8, 8);
+        seen |= eight;
+        bytes[i / 8] = (uint8_t)(eight * 0x8040201008040201 >> 56 << (i + 8 - count));
+    } else
+        for (eight = 0; i < count; i++) {
+            seen |= bits[i];
+            bytes[0] = (uint8_t)(eight |= (uint64_t)bits[i] << (7 - i));
+        }
     return !(seen & high);
 }
 
@@ -46,6 +51,11 @@ SIMD_TARGET static void SIMD_NAME(unpack)(const uint8_t *bytes, size_t count, ui
         uint64_t eight = bytes[i / 8] * 0x8040201008040201 >> 7 & 0x0101010101010101;
         memcpy(bits + i, &eight, 8);
     }
-    for (; i < count; i++)
-        bits[i] = bytes[i / 8] >> (7 - i % 8) & 1;
+    if (i < count && i) { /* the last eight bits, some of them again */
+        const uint8_t last = (uint8_t)((bytes[i / 8 - 1] << 8 | bytes[i / 8]) >> (i + 8 - count));
+        const uint64_t eight = last * 0x8040201008040201 >> 7 & 0x0101010101010101;
+        memcpy(bits + count - 8, &eight, 8);
+    } else
+        for (; i < count; i++)
+            bits[i] = bytes[0] >> (7 - i) & 1;
 }

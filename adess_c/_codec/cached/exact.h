@@ -28,14 +28,13 @@ typedef struct {
     uint32_t plane;                 /* from the prefix sum of an edge to that of the next */
 } term_offsets;
 
-static inline term_offsets term_offsets_of(const chunk_table *t, const edge_list *e)
+static inline void term_offsets_fill(term_offsets *o, const chunk_table *t, const edge_list *e, int fanout)
 {
-    term_offsets o = {.plane = chunk_plane(t) * t->limbs};
-    for (int stage = 0; stage < t->stages; stage++)
-        o.children[stage] = chunk_children(t, stage) * t->limbs;
-    for (int edge = 0; edge < e->edges; edge++)
-        o.edges[edge] = e->weights[edge] * t->limbs;
-    return o;
+    o->plane = chunk_plane(t) * t->limbs;
+    for (int stage = 0; stage < MOST_STAGES; stage++) /* past a short chunk's stages, no term uses them */
+        o->children[stage] = chunk_children(t, stage) * t->limbs;
+    for (int edge = 0; edge < fanout; edge++)
+        o->edges[edge] = e->weights[edge] * t->limbs;
 }
 
 /* Gives the terms of a wrong path back to the index, and takes the right path by exact comparisons. A place is
@@ -43,7 +42,8 @@ static inline term_offsets term_offsets_of(const chunk_table *t, const edge_list
 static __attribute__((noinline, unused)) uint32_t choose_exactly(const chunk_table t, const edge_list *e,
                                                                  uint32_t *places, uint64_t *index)
 {
-    const term_offsets o = term_offsets_of(&t, e);
+    term_offsets o;
+    term_offsets_fill(&o, &t, e, e->fanout);
     for (int stage = 0; stage < t.stages; stage++) {
         const uint64_t *children = t.terms + o.children[stage] + (places[stage] - 1) / e->fanout * t.limbs;
         for (uint32_t edge = 0; edge < (places[stage] - 1) % e->fanout; edge++)

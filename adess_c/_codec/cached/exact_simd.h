@@ -109,7 +109,8 @@ SPECIAL void SIMD_NAME(sum)(const chunk_table *t, const term_offsets *o, const c
 SPECIAL void SIMD_NAME(shape_exact_with)(const chunk_table *t, crossing *c, const int fanout, const int fixed)
 {
     const double margin = exact_margin(c->edges);
-    const term_offsets offsets = term_offsets_of(t, c->edges);
+    term_offsets offsets;
+    term_offsets_fill(&offsets, t, c->edges, fanout);
     group g;
     group_open(t, c->edges, &g);
     for (size_t next = 0; next < c->count;) {
@@ -142,7 +143,8 @@ SPECIAL void SIMD_NAME(shape_exact_with)(const chunk_table *t, crossing *c, cons
 SPECIAL void SIMD_NAME(deshape_exact_with)(const chunk_table *t, crossing *c, const int fanout, const int fixed)
 {
     const size_t stages = fixed ? fixed : c->edges->stages;
-    const term_offsets offsets = term_offsets_of(t, c->edges);
+    term_offsets offsets;
+    term_offsets_fill(&offsets, t, c->edges, fanout);
     static const uint32_t zeros[MOST_STAGES];
     group g;
     for (size_t next = 0; next < c->count;) {

@@ -96,7 +96,7 @@ SPECIAL uint32_t SIMD_NAME(trace_vectors)(const shorts *sent, const shorts *code
         const shorts some = SIMD_NAME(load_lanes)(amplitudes + lane, lanes);
         shorts code = {0};
         UNROLL for (int edge = 0; edge < fanout; edge++)
-            code |= (shorts)(some == sent[edge]) & codes[edge];
+            code = SIMD_NAME(overlay)(code, codes[edge], (shorts)(some == sent[edge]));
         *known &= code;
         if (stages < fixed) /* the lanes past a short chunk have amplitudes of the next */
             code &= (shorts)(*(const shorts *)(numbers + lane) < (uint16_t)stages);

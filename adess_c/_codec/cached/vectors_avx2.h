@@ -31,6 +31,11 @@ SPECIAL SIMD_NAME(shorts) SIMD_NAME(load_lanes)(const int16_t *amplitudes, const
     return *(const SIMD_NAME(shorts) *)amplitudes;
 }
 
+SPECIAL SIMD_NAME(shorts) SIMD_NAME(overlay)(SIMD_NAME(shorts) base, SIMD_NAME(shorts) some, SIMD_NAME(shorts) mask)
+{
+    return (SIMD_NAME(shorts))_mm256_blendv_epi8((__m256i)base, (__m256i)some, (__m256i)mask);
+}
+
 SPECIAL SIMD_NAME(shorts) SIMD_NAME(accumulate)(SIMD_NAME(shorts) values)
 {
     const int64_t fourth = 0x0706070607060706; /* the bytes of lane 3 of a half, four times */

@@ -39,6 +39,12 @@ SPECIAL SIMD_NAME(shorts) SIMD_NAME(load_lanes)(const int16_t *amplitudes, const
     return *(const SIMD_NAME(shorts) *)amplitudes;
 }
 
+/* Takes the lanes of `some` that the mask has. There `base` must be 0, or the same. */
+SPECIAL SIMD_NAME(shorts) SIMD_NAME(overlay)(SIMD_NAME(shorts) base, SIMD_NAME(shorts) some, SIMD_NAME(shorts) mask)
+{
+    return base | (some & mask);
+}
+
 /* Each lane becomes the sum of the lanes up to it. The sums that are used must fit 16 bits. */
 SPECIAL SIMD_NAME(shorts) SIMD_NAME(accumulate)(SIMD_NAME(shorts) values)
 {
