@@ -72,8 +72,8 @@ SPECIAL void SIMD_NAME(sum_with)(const chunk_table *t, const term_offsets *o, co
     enum {
         ROOM = MOST_TERMS + 2 + MOST_EDGES, /* for a list, in whole vectors */
         LINE = 8,                           /* limbs in a cache line */
-        CACHED_PLANE = 1 << 15,             /* limbs; prefetching from a smaller plane only costs time */
-        AHEAD = 4                           /* blocks */
+        CACHED_LIMBS = 1 << 16,             /* prefetching from fewer only costs time */
+        AHEAD = 8                           /* blocks */
     };
     const size_t room = prefix_sums ? MOST_STAGES : ROOM;
     uint32_t terms[GROUP * ROOM] __attribute__((aligned(32)));
@@ -81,7 +81,7 @@ SPECIAL void SIMD_NAME(sum_with)(const chunk_table *t, const term_offsets *o, co
     for (size_t i = 0; i < count; i++)
         counts[i] = SIMD_NAME(list_terms)(t, o, g->places[i], terms + i * room, fanout, fixed, prefix_sums);
     for (size_t i = 0; i < count; i++) {
-        if (prefix_sums && fixed && o->plane > CACHED_PLANE && i + AHEAD < count)
+        if (prefix_sums && fixed && o->plane * (fanout - 1) > CACHED_LIMBS && i + AHEAD < count)
             for (int limb = 0; limb < t->limbs; limb += LINE)
                 UNROLL for (int term = 0; term < fixed; term++)
                     __builtin_prefetch(t->terms + limb + terms[(i + AHEAD) * room + term]);
