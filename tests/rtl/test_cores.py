@@ -147,6 +147,13 @@ def test_every_mode_of_a_small_table_and_those_just_outside(order, options, bloc
     simulate(tmp_path, table, blocks.shuffled(), "full_speed")
 
 
+def test_a_long_block_has_an_index_of_many_pages(blocks, tmp_path):
+    shaper = adess.build(ESS, 1500, bits=2301, profile="rounded")
+    blocks.add_random(shaper, OWN, 2)
+    assert blocks["encoder"]
+    simulate(tmp_path, shaper, blocks, "full_speed")
+
+
 def test_every_byte_that_is_no_symbol_is_refused(blocks, tmp_path):
     shaper = adess.build((0, None, 1), 2, max_level=2)
     blocks.add_golden(shaper, OWN)

@@ -156,10 +156,15 @@ def test_a_rom_past_the_limit_is_refused_with_its_size_and_with_what_fits(tmp_pa
     assert not contents(tmp_path)
     rounded = adess.build(ESS, 1024, bits=1536, profile="rounded")
     assert f"rounded ({rounded.footprint().rom_bits:,} bits" in str(error.value)
-    n = int(re.search(r"bits in n=(\d+)", str(error.value))[1])
+    n = int(re.search(r"n=(\d+) with bits", str(error.value))[1])
     fits, over = (adess.build(ESS, k, bits=3 * k // 2, profile="window").footprint() for k in (n, n + 1))
     assert fits.rom_bits <= MAX_ROM_BITS < over.rom_bits
     assert f"up to n={n}." in (ROOT / "docs/fpga.md").read_text()
+
+
+def test_large_weights_are_named_as_the_cause_of_a_large_rom(tmp_path):
+    with pytest.raises(adess.ConfigError, match=r"smaller weights .* up to 1,000,000,001"):
+        write_rtl(adess.build((0, 10**9, 10**9 + 1), 2, bits=2), tmp_path)
 
 
 def test_modes_past_the_limit_are_refused_where_one_mode_fits(tmp_path):

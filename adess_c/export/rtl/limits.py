@@ -48,8 +48,10 @@ def _what_fits(config: Config, blob: ParsedBlob, modes: bool) -> Iterator[str]:
         for name in (name for name, profile in BY_NAME.items() if not profile.exact):
             if bits := _bits_if_it_fits(replace(config, profile=name, max_level=None), modes):
                 yield f"the profile {name} ({bits:,} bits, with a code book of its own)"
+    if 2 * len(blob.levels) <= (top := blob.header["top"]):
+        yield f"smaller weights (a stage has a word for each budget, here up to {top:,})"
     if shorter := _longest(config, modes):
-        yield f"{shorter.bits} bits in n={shorter.n}, at the lowest threshold that carries them"
+        yield f"n={shorter.n} with bits={shorter.bits}, at the lowest threshold that carries them"
 
 
 def checked_layout(config: Config, blob: ParsedBlob, modes: bool) -> RomLayout:
@@ -58,7 +60,7 @@ def checked_layout(config: Config, blob: ParsedBlob, modes: bool) -> RomLayout:
         raise ConfigError(reason)
     layout = rom_layout(config, blob, modes)
     if layout.bits > MAX_ROM_BITS:
-        advice = "; or ".join(_what_fits(config, blob, modes)) or "smaller weights"
+        advice = "; or ".join(_what_fits(config, blob, modes)) or "a lower threshold"
         raise ConfigError(
             f"a core's ROM would take {layout.bits:,} bits, over the limit of {MAX_ROM_BITS:,}. "
             f"What would fit: {advice}"
