@@ -3,7 +3,7 @@
 import logging
 import os
 import pickle
-from itertools import count, product
+from itertools import product
 from pathlib import Path
 from random import Random
 
@@ -61,9 +61,9 @@ class Core:
             ends.append(round(get_sim_time("ns") / CLOCK_NS))
         return ends
 
-    async def stays_silent(self):
+    async def stays_silent(self, clocks=100):
         self.stall(0, 0)
-        await ClockCycles(self.harness.clk, 100)
+        await ClockCycles(self.harness.clk, clocks)
         assert self.sink.empty() and self.sink.idle()
 
 
@@ -120,13 +120,14 @@ async def resets(core):
     valid = [block for block in core.blocks if not block["verdict"]]
     start = round(get_sim_time("ns") / CLOCK_NS)
     (end,) = await core.play(valid[:1])
-    for number, clocks in zip(count(), [*range(1, end - start + 2), *range(200, 400, 23)]):
-        core.stall(0, 0.5 * (number % 2))
-        core.send(core.random.choices(core.blocks, k=40))
+    for clocks in [*range(1, end - start + 2), *range(200, 400, 23)]:
+        core.stall(0, 0.5 * (clocks % 2))
+        core.send([valid[0], *core.random.choices(core.blocks, k=40)])
         await ClockCycles(core.harness.clk, clocks)
         await core.reset()
         core.stall(0, 0)
         await core.play(core.random.choices(valid, k=2))
+        await core.stays_silent(12)  # a stale verdict would be for the third slot, which is read next
 
 
 @bench
