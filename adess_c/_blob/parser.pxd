@@ -13,7 +13,7 @@ cdef class ParsedBlob:
 
 
 cdef class Stage:
-    cdef ParsedBlob view
+    cdef ParsedBlob blob
     cdef adess_stage stage
     cdef object scratch
     cpdef void advance(self, uint32_t budget)

@@ -101,8 +101,10 @@ cdef class ParsedBlob:
 
     @property
     def levels(self):
-        """The LUT, in place, up to the top level."""
+        """The LUT, in place, up to the top level. It is empty if the profile has none."""
         cdef const uint8_t[::1] data = self.data
+        if not self.shaper.header.rows:
+            return np.empty(0, np.uint32)
         start = <const uint8_t *>self.shaper.levels - &data[0]
         levels = np.frombuffer(self.data, np.uint32, self.shaper.header.rows, start)
         return levels[:levels.searchsorted(np.uint32(self.shaper.header.top), "right")]
@@ -158,14 +160,14 @@ cdef class ParsedBlob:
 cdef class Stage:
     """The counts of one stage after another. Budgets only fall, and never exceed the top level."""
 
-    def __cinit__(self, ParsedBlob view not None):
-        cdef uint32_t[::1] scratch = np.empty(view.shaper.work_words, np.uint32)
-        self.view, self.scratch = view, scratch
-        c.adess_start(&self.stage, &view.shaper, &scratch[0])
+    def __cinit__(self, ParsedBlob blob not None):
+        cdef uint32_t[::1] scratch = np.empty(blob.shaper.work_words, np.uint32)
+        self.blob, self.scratch = blob, scratch
+        c.adess_start(&self.stage, &blob.shaper, &scratch[0])
 
     cpdef void advance(self, uint32_t budget):
         """Goes on by one symbol. No later call may have a larger budget."""
-        if not self.stage.left or budget > self.view.shaper.header.top:
+        if not self.stage.left or budget > self.blob.shaper.header.top:
             raise IndexError("past the end of the trellis")
         c.adess_seek(&self.stage, self.stage.left - 1, budget)
         PyErr_CheckSignals()

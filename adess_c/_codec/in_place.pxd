@@ -14,7 +14,7 @@ ctypedef struct Group:
 
 
 cdef class InPlace(Walker):
-    cdef ParsedBlob view
+    cdef ParsedBlob blob
     cdef const adess_shaper *shaper
     cdef int16_t amplitudes[64]
     cdef int lowest

@@ -9,6 +9,7 @@ from .tile cimport INVALID, OPEN, VALID, aligned, poll
 
 import numpy as np
 
+from .._blob.profiles import BY_NAME, PROFILES
 from ..errors import BlobError
 
 
@@ -20,11 +21,11 @@ cdef int refuse_counts() except -1 with gil:
 cdef class InPlace(Walker):
     """Takes a group of blocks through one stage after another, so that they share its counts."""
 
-    def __cinit__(self, ParsedBlob view not None):
-        self.view, self.shaper = view, &view.shaper
-        cdef const c.adess_header *h = &view.shaper.header
+    def __cinit__(self, ParsedBlob blob not None):
+        self.blob, self.shaper = blob, &blob.shaper
+        cdef const c.adess_header *h = &blob.shaper.header
         cdef int amplitude
-        amplitudes = view.amplitudes
+        amplitudes = blob.amplitudes
         self.lowest = min(amplitudes)
         self.symbols = np.full(max(amplitudes) - self.lowest + 1, 255, np.uint8)
         self.nbytes = self.symbols.shape[0]
@@ -32,13 +33,14 @@ cdef class InPlace(Walker):
             self.amplitudes[symbol] = amplitude
             self.symbols[amplitude - self.lowest] = symbol
         self.stride = aligned(h.n) | 64  # an odd number of cache lines, so that the rows use every set
-        self.blocks, self.stage_work = 256, 0
-        if h.profile == c.ADESS_COLUMN:  # each group pays for deriving the stages
+        profile = BY_NAME[PROFILES[h.profile]]
+        self.stage_work = profile.stage_work(blob.header, blob.shaper.heaviest)
+        if profile.random_access:
+            self.blocks = 256
+        elif profile.whole_stages:  # each group pays for deriving the stages
             self.blocks = min(4096, (16 << 20) // self.stride)
-            self.stage_work = <Py_ssize_t>h.payload_words * h.edges
-        elif h.profile == c.ADESS_WINDOW:  # the window follows one block's budget
+        else:
             self.blocks = 1
-            self.stage_work = <Py_ssize_t>h.words * h.constant_words * view.shaper.heaviest ** 2
 
     cdef size_t scratch_bytes(self, Py_ssize_t count) noexcept nogil:
         cdef size_t walk = sizeof(c.adess_walk) + 4 * self.shaper.header.words

@@ -19,6 +19,7 @@ class Profile(ABC):
     name: str
     exact = True  # it has the exact code book, which all such profiles share
     random_access = True  # every stage is stored; otherwise a walk derives each from the one before
+    whole_stages = True  # a stage has the counts of every budget, so blocks can share it
     options: tuple[str, ...] = ()  # the arguments of `build` that it alone takes
     smaller = ""  # advice for when its blob is too large
 

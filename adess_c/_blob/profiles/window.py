@@ -100,6 +100,7 @@ def _moving(load: Workload, lengths: Any, budgets: Any) -> tuple[Floats, Floats]
 class Window(Profile):
     name = "window"
     random_access = False
+    whole_stages = False  # the window follows one block's budget
 
     def least_bytes(self, config: Config, levels: Levels, highest: int) -> int:
         constants, fields = _constants(config.edge_weights)

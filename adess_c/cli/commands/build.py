@@ -7,6 +7,7 @@ import adess_c
 
 from ... import ORDERS, PROFILES
 from ..._base.limits import DEFAULT_MAX_BYTES
+from ..._blob.profiles import BY_NAME
 from ..._trellis.weights import RULES
 from ..inputs import byte_size, is_file, read_amplitude_list, read_pmf, read_weights
 from ..outputs import open_output
@@ -67,8 +68,11 @@ def _check_usage(arguments: argparse.Namespace) -> None:
         arguments.usage_error("--max-energy needs the weights of classical ESS: give --ask, or --max-level")
     if arguments.pmf is None and (arguments.f is not None or arguments.rule):
         arguments.usage_error("-f and --rule go with --pmf only")
-    if arguments.profile != "rounded" and (arguments.mantissa_bits, arguments.band) != (None, None):
-        arguments.usage_error("--mantissa-bits and --band go with --profile rounded only")
+    own = BY_NAME[arguments.profile].options
+    for name, profile in BY_NAME.items():
+        if any(option not in own and getattr(arguments, option) is not None for option in profile.options):
+            flags = " and ".join(f"--{option.replace('_', '-')}" for option in profile.options)
+            arguments.usage_error(f"{flags} go with --profile {name} only")
 
 
 def run(arguments: argparse.Namespace) -> None:

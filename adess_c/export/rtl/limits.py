@@ -48,7 +48,7 @@ def _what_fits(config: Config, blob: ParsedBlob, modes: bool) -> Iterator[str]:
         for name in (name for name, profile in BY_NAME.items() if not profile.exact):
             if bits := _bits_if_it_fits(replace(config, profile=name, max_level=None), modes):
                 yield f"the profile {name} ({bits:,} bits, with a code book of its own)"
-    if 2 * len(blob.levels) <= (top := blob.header["top"]):
+    if 0 < 2 * len(blob.levels) <= (top := blob.header["top"]):
         yield f"smaller weights (a stage has a word for each budget, here up to {top:,})"
     if shorter := _longest(config, modes):
         yield f"n={shorter.n} with bits={shorter.bits}, at the lowest threshold that carries them"
