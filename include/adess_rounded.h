@@ -1,4 +1,4 @@
-/* The rounded profile: a band of each stage, as small floating-point numbers. See docs/rounded.md. */
+/* The rounded profile: a band of each stage, as small floating-point numbers. See docs/profiles.md. */
 #ifndef ADESS_ROUNDED_H
 #define ADESS_ROUNDED_H
 

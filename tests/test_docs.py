@@ -38,13 +38,20 @@ def test_the_readme_links_every_page():
     assert set(PAGES[1:]) <= {path for path, _ in links(PAGES[0])}
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/researcher.md", "docs/modes.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/researcher.md", "docs/modes.md", "docs/profiles.md"])
 def test_the_examples_print_what_their_comments_say(name, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     code = "".join(blocks((ROOT / name).read_text(), "python"))
     exec(code, {})
     comments = re.findall(r"^print\(.*\)  # (.*)", code, re.MULTILINE)
     assert comments and capsys.readouterr().out.splitlines() == comments
+
+
+def test_the_readme_exports_the_blob_of_its_example(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = PAGES[0].read_text()
+    exec(*blocks(text, "python"), {})
+    assert [cli.main(shlex.split(line)) for line in re.findall(r"`adess (export [^`]+)`", text)] == [0, 0]
 
 
 @pytest.mark.parametrize("name", ["docs/profiles.md", "docs/modes.md"])

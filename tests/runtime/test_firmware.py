@@ -71,7 +71,3 @@ def test_the_example_changes_its_mode_from_block_to_block(target, exported, tmp_
     lines = TARGETS[target].run(tmp_path, only, "-DWITH_MODES", f"-I{exported}", FIRMWARE / "main.c")
     cases, changes = (int(line.split(": ")[1]) for line in lines)
     assert cases > 100 and changes > 0.8 * cases
-
-
-def test_the_example_of_the_rounded_profile_holds():
-    exec(*blocks((ROOT / "docs/rounded.md").read_text(), "python"), {})

@@ -1,4 +1,4 @@
-"""The rounded profile: short mantissas in a band of each stage. docs/rounded.md has the reasons."""
+"""The rounded profile: short mantissas in a band of each stage. docs/profiles.md has the reasons."""
 
 import math
 from bisect import bisect_left

@@ -1,4 +1,4 @@
-/* The tables of the cached walk, and the state of its blocks. docs/walks.md explains the walk. */
+/* The tables of the cached walk, and the state of its blocks. docs/architecture.md explains the walk. */
 #ifndef ADESS_CACHED_LAYOUT_H
 #define ADESS_CACHED_LAYOUT_H
 
