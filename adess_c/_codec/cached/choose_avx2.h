@@ -26,55 +26,32 @@ SPECIAL void SIMD_NAME(swap_pairs)(double *values)
     _mm256_store_pd(values + 4, _mm256_permute2f128_pd(low, high, 0x31));
 }
 
-/* Copies four stages of eight blocks from [stage][block] to [block][stage]. */
-SPECIAL void SIMD_NAME(transpose)(const uint32_t *by_stage, uint32_t *by_block)
-{
-    __m256i rows[4], pairs[4];
-    UNROLL for (int stage = 0; stage < 4; stage++)
-        rows[stage] = _mm256_load_si256((const __m256i *)(by_stage + stage * GROUP));
-    UNROLL for (int i = 0; i < 2; i++) {
-        pairs[i] = _mm256_unpacklo_epi32(rows[2 * i], rows[2 * i + 1]);
-        pairs[2 + i] = _mm256_unpackhi_epi32(rows[2 * i], rows[2 * i + 1]);
-    }
-    UNROLL for (int block = 0; block < 4; block++) {
-        const __m256i *pair = pairs + block / 2 * 2;
-        const __m256i both =
-            block % 2 ? _mm256_unpackhi_epi64(pair[0], pair[1]) : _mm256_unpacklo_epi64(pair[0], pair[1]);
-        _mm_store_si128((__m128i *)(by_block + block * MOST_STAGES), _mm256_castsi256_si128(both));
-        _mm_store_si128((__m128i *)(by_block + (block + 4) * MOST_STAGES), _mm256_extracti128_si256(both, 1));
-    }
-}
-
 SPECIAL void SIMD_NAME(choose_in_lanes)(const chunk_table *t, const edge_list *e, group *g, size_t count)
 {
     typedef uint32_t lanes __attribute__((vector_size(32), may_alias));
-    uint32_t nodes[GROUP] __attribute__((aligned(32))), places[MOST_STAGES][GROUP] __attribute__((aligned(32)));
+    uint32_t nodes[GROUP] __attribute__((aligned(32)));
     /* From a node's bounds to its child's, by the low two bits of minus the edge. */
     const __m256 strides = (__m256)_mm256_broadcastsi128_si256(
         _mm_slli_epi32(_mm_setr_epi32(0, e->weights[3], e->weights[2], e->weights[1]), 2));
     for (size_t i = 0; i < count; i += 8) {
         *(lanes *)(nodes + i) = *(const lanes *)(g->rows + i) * 4;
+        *(lanes *)(g->paths + i) = (lanes){0};
         SIMD_NAME(swap_pairs)(g->values + i);
     }
-    size_t stage = 0;
-    _Pragma("GCC unroll 1") for (; stage < (size_t)t->stages; stage++) {
+    _Pragma("GCC unroll 1") for (int stage = 0; stage < t->stages; stage++) {
+        const __m256i shift = _mm256_set1_epi32(2 * stage);
         const double *bounds = t->bounds + (size_t)t->nodes[stage] * 4;
         _Pragma("GCC unroll 1") for (size_t i = 0; i < count; i += 8) {
             const __m256 low = SIMD_NAME(choose_four)(bounds, nodes + i, g->values + i);
             const __m256 high = SIMD_NAME(choose_four)(bounds, nodes + i + 2, g->values + i + 4);
             const __m256i minus_edges = (__m256i)_mm256_shuffle_ps(low, high, 0x88);
-            *(lanes *)(places[stage] + i) = *(lanes *)(nodes + i) + 1 - (lanes)minus_edges;
+            *(lanes *)(g->paths + i) -= (lanes)_mm256_sllv_epi32(minus_edges, shift);
             *(lanes *)(nodes + i) += (lanes)_mm256_permutevar_ps(strides, minus_edges);
             __asm__("" : "+m"(nodes)); /* the next stage loads them one by one, which is faster than extracting */
         }
     }
-    for (; stage % 4; stage++)
-        for (size_t i = 0; i < count; i += 8)
-            *(lanes *)(places[stage] + i) = (lanes){0} + 1;
     for (size_t i = 0; i < count; i += 8) {
         *(lanes *)(g->ends + i) = *(const lanes *)(nodes + i) / 4;
         SIMD_NAME(swap_pairs)(g->values + i);
-        for (size_t first = 0; first < stage; first += 4)
-            SIMD_NAME(transpose)(places[first] + i, g->places[i] + first);
     }
 }

@@ -1,10 +1,10 @@
-# The types of layout.h, as Cython sees them.
+# The types of layout.h and paths.h, as Cython sees them.
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from ..._trellis.recurrence cimport MOST_EDGES, ExactCounts
 
 
-cdef extern from "_codec/cached/layout.h" nogil:
+cdef extern from "_codec/cached/paths.h" nogil:
     enum:
         MOST_STAGES, MOST_PREFIX_FANOUT, NO_EDGE, WINDOW_BITS, LARGEST_EXPONENT, LEAST_EXPONENT
 
@@ -31,10 +31,13 @@ cdef extern from "_codec/cached/layout.h" nogil:
         const double *excesses
         const start_node *starts
         const end_node *ends
+        const void *heads
 
     uint32_t chunk_plane(const chunk_table *)
     uint32_t chunk_children(const chunk_table *, int)
     double power_of_two(int)
+    int edge_bits(int)
+    void edge_list_index(edge_list *)
 
 
 cdef class Chunk:

@@ -9,7 +9,7 @@ from ..tile cimport aligned
 import numpy as np
 
 # About what Python's own objects take: those of a chunk, and those of a shelf, its maker and its walk.
-OBJECT_BYTES, SHELF_BYTES = 512, 3584
+OBJECT_BYTES, SHELF_BYTES = 512, 3072 + sizeof(edge_list)
 
 
 def fanout_of(edges):
@@ -22,8 +22,10 @@ def shelf_bytes(n):
 
 
 def most_stages(weights, path_bits):
-    """The longest chunk whose steps fit 16 bits, and which has at most 2**path_bits paths from a node."""
-    fanout, stages = fanout_of(len(weights)), MOST_STAGES
+    """The longest chunk whose paths fit 32 bits, and which has at most 2**path_bits of them from a node.
+    Its last stage has fewer than 2**16 bounds more than its first."""
+    fanout = fanout_of(len(weights))
+    stages = 32 // edge_bits(fanout)
     while stages > 1 and (len(weights) ** stages > 2 ** path_bits or stages * fanout * max(weights) >> 16):
         stages //= 2
     return stages
@@ -62,6 +64,7 @@ cdef class ChunkMaker:
             edge = place if place < e.edges else 0
             e.weights[place], e.amplitudes[place] = weights[edge], amplitudes[edge]
             edge_of[e.amplitudes[place] - e.lowest] = edge
+        edge_list_index(e)
 
     @property
     def nbytes(self):

@@ -1,26 +1,18 @@
 /* Crossing a chunk of an exact trellis. An index is the sum of the terms of its path: for each symbol, the
  * counts behind the earlier edges of its node. Shaping chooses the path on doubles, and then subtracts them. */
 
-/* Lists where the terms of a path are, and returns how many there are. `terms` has MOST_EDGES to spare. */
-SPECIAL size_t SIMD_NAME(list_terms)(const chunk_table *t, const term_offsets *o, const uint32_t *restrict places,
-                                     uint32_t *restrict terms, const int fanout, const int fixed, const int prefix_sums)
+/* Lists where the counts behind a path's earlier edges are, and returns how many there are. `terms` has MOST_EDGES
+ * to spare. */
+SPECIAL size_t SIMD_NAME(list_terms)(const chunk_table *t, const term_offsets *o, path p, uint32_t row,
+                                     uint32_t *restrict terms, const int fanout, const int fixed)
 {
     const size_t stages = fixed ? fixed : t->stages;
-    const uint32_t limbs = t->limbs;
-    if (prefix_sums) {
-        _Pragma("GCC unroll 1") for (size_t stage = 0; stage < stages; stage++) {
-            const uint32_t edge = (places[stage] - 1) % fanout, row = (places[stage] - 1) / fanout;
-            terms[stage] = (o->children[stage] + row * limbs + (edge - 1) * o->plane) & -(uint32_t)(edge != 0);
-        }
-        return stages;
-    }
-    uint32_t *end = terms;
-    for (size_t stage = 0; stage < stages; stage++) { /* writes those of all edges, and keeps the earlier ones */
+    uint32_t *end = terms, node = row * t->limbs;
+    for (size_t stage = 0; stage < stages; stage++, p >>= edge_bits(fanout)) {
         typedef uint32_t four __attribute__((vector_size(16), aligned(4), may_alias));
-        const uint32_t node = o->children[stage] + (places[stage] - 1) / fanout * limbs;
-        UNROLL for (int edge = 0; edge < fanout; edge += 4)
-            *(four *)(end + edge) = *(const four *)(o->edges + edge) + node;
-        end += (places[stage] - 1) % fanout;
+        UNROLL for (int edge = 0; edge < fanout; edge += 4) /* it writes those of all edges, and keeps the earlier */
+            *(four *)(end + edge) = *(const four *)(o->edges + edge) + (o->children[stage] + node);
+        end += p % fanout, node += o->edges[p % fanout];
     }
     assert(end - terms <= MOST_TERMS);
     return (size_t)(end - terms);
@@ -28,7 +20,7 @@ SPECIAL size_t SIMD_NAME(list_terms)(const chunk_table *t, const term_offsets *o
 
 /* Some limbs of add_terms. */
 SPECIAL void SIMD_NAME(add_limbs)(uint64_t *index, const uint64_t *table, const uint32_t *terms, size_t count,
-                                  SIMD_NAME(limb_vector) *below, const int subtract, const int limbs)
+                                  const size_t pitch, SIMD_NAME(limb_vector) *below, const int subtract, const int limbs)
 {
     typedef SIMD_NAME(limb_vector) vector;
     const int vectors = limbs / SIMD_NAME(LIMB_LANES);
@@ -38,11 +30,11 @@ SPECIAL void SIMD_NAME(add_limbs)(uint64_t *index, const uint64_t *table, const 
     if (__builtin_constant_p(count))
         _Pragma("GCC unroll 4") for (size_t term = 0; term < count; term++)
             UNROLL for (int i = 0; i < vectors; i++)
-                sums[i] += ((const vector *)(table + terms[term]))[i];
+                sums[i] += ((const vector *)(table + terms[term * pitch]))[i];
     else
         for (size_t term = 0; term < count; term++)
             UNROLL for (int i = 0; i < vectors; i++)
-                sums[i] += ((const vector *)(table + terms[term]))[i];
+                sums[i] += ((const vector *)(table + terms[term * pitch]))[i];
     UNROLL for (int i = 0; i < vectors; i++)
         if (subtract)
             target[i] -= sums[i];
@@ -52,58 +44,65 @@ SPECIAL void SIMD_NAME(add_limbs)(uint64_t *index, const uint64_t *table, const 
 
 /* Adds terms to an index, which stays nearly carried; or subtracts them, which leaves its limbs signed. */
 SPECIAL void SIMD_NAME(add_terms)(uint64_t *index, const uint64_t *table, int limbs, const uint32_t *terms,
-                                  size_t count, const int subtract)
+                                  size_t count, const size_t pitch, const int subtract)
 {
     SIMD_NAME(limb_vector) below = {0};
     for (; limbs >= 4 * LIMB_GROUP; limbs -= 4 * LIMB_GROUP, index += 4 * LIMB_GROUP, table += 4 * LIMB_GROUP)
-        SIMD_NAME(add_limbs)(index, table, terms, count, &below, subtract, 4 * LIMB_GROUP);
+        SIMD_NAME(add_limbs)(index, table, terms, count, pitch, &below, subtract, 4 * LIMB_GROUP);
     if (limbs == 3 * LIMB_GROUP)
-        SIMD_NAME(add_limbs)(index, table, terms, count, &below, subtract, 3 * LIMB_GROUP);
+        SIMD_NAME(add_limbs)(index, table, terms, count, pitch, &below, subtract, 3 * LIMB_GROUP);
     else if (limbs == 2 * LIMB_GROUP)
-        SIMD_NAME(add_limbs)(index, table, terms, count, &below, subtract, 2 * LIMB_GROUP);
+        SIMD_NAME(add_limbs)(index, table, terms, count, pitch, &below, subtract, 2 * LIMB_GROUP);
     else if (limbs)
-        SIMD_NAME(add_limbs)(index, table, terms, count, &below, subtract, LIMB_GROUP);
+        SIMD_NAME(add_limbs)(index, table, terms, count, pitch, &below, subtract, LIMB_GROUP);
 }
 
-SPECIAL void SIMD_NAME(sum_with)(const chunk_table *t, const term_offsets *o, const crossing *c, const group *g,
-                                 size_t count, const int subtract, const int fanout, const int fixed,
-                                 const int prefix_sums)
+/* With prefix sums, a path has one term for each stage. */
+SPECIAL void SIMD_NAME(sum_prefixes)(const chunk_table *t, const term_offsets *o, const crossing *c, group *g,
+                                     size_t count, const int subtract, const int fanout, const int fixed)
 {
     enum {
-        ROOM = MOST_TERMS + 2 + MOST_EDGES, /* for a list, in whole vectors */
-        LINE = 8,                           /* limbs in a cache line */
-        CACHED_LIMBS = 1 << 16,             /* prefetching from fewer only costs time */
-        AHEAD = 8                           /* blocks */
+        CACHED_LIMBS = 1 << 16, /* prefetching from fewer only costs time */
+        AHEAD = 8               /* blocks */
     };
-    const size_t room = prefix_sums ? MOST_STAGES : ROOM;
-    uint32_t terms[GROUP * ROOM] __attribute__((aligned(32)));
+    const int stages = fixed ? fixed : t->stages, far = chunk_plane(t) * t->limbs * (fanout - 1) > CACHED_LIMBS;
+    uint32_t terms[MOST_STAGES][GROUP] __attribute__((aligned(32)));
+    SIMD_NAME(follow)(c->edges, g, group_pad(g, count, WAYS), stages, t->limbs, o->planes, o->children, 1, terms, fanout);
+    for (size_t i = 0; i < count; i++) {
+        if (fixed && far && i + AHEAD < count)
+            for (int limb = 0; limb < t->limbs; limb += LINE_LIMBS)
+                UNROLL for (int stage = 0; stage < fixed; stage++)
+                    __builtin_prefetch(t->terms + limb + terms[stage][i + AHEAD]);
+        SIMD_NAME(add_terms)(c->indices + g->blocks[i] * c->limbs, t->terms, t->limbs, terms[0] + i, stages, GROUP, subtract);
+    }
+}
+
+SPECIAL void SIMD_NAME(sum_counts)(const chunk_table *t, const term_offsets *o, const crossing *c, const group *g,
+                                   size_t count, const int subtract, const int fanout, const int fixed)
+{
+    uint32_t terms[GROUP][MOST_TERMS + 2 + MOST_EDGES] __attribute__((aligned(32))); /* in whole vectors */
     size_t counts[GROUP];
     for (size_t i = 0; i < count; i++)
-        counts[i] = SIMD_NAME(list_terms)(t, o, g->places[i], terms + i * room, fanout, fixed, prefix_sums);
+        counts[i] = SIMD_NAME(list_terms)(t, o, g->paths[i], g->rows[i], terms[i], fanout, fixed);
     for (size_t i = 0; i < count; i++) {
-        if (prefix_sums && fixed && o->plane * (fanout - 1) > CACHED_LIMBS && i + AHEAD < count)
-            for (int limb = 0; limb < t->limbs; limb += LINE)
-                UNROLL for (int term = 0; term < fixed; term++)
-                    __builtin_prefetch(t->terms + limb + terms[(i + AHEAD) * room + term]);
-        if (!prefix_sums && t->limbs > LINE && i + 1 < count) {
-            for (int limb = 0; limb < t->limbs; limb += LINE)
+        if (t->limbs > LINE_LIMBS && i + 1 < count) {
+            for (int limb = 0; limb < t->limbs; limb += LINE_LIMBS)
                 __builtin_prefetch(c->indices + g->blocks[i + 1] * c->limbs + limb, 1);
             for (size_t term = 0; term < counts[i + 1]; term++) /* the processor goes on from their first line */
-                __builtin_prefetch(t->terms + terms[(i + 1) * room + term]);
+                __builtin_prefetch(t->terms + terms[i + 1][term]);
         }
-        SIMD_NAME(add_terms)(c->indices + g->blocks[i] * c->limbs, t->terms, t->limbs, terms + i * room,
-                             prefix_sums && fixed ? (size_t)fixed : counts[i], subtract);
+        SIMD_NAME(add_terms)(c->indices + g->blocks[i] * c->limbs, t->terms, t->limbs, terms[i], counts[i], 1, subtract);
     }
 }
 
 /* Adds the terms of each path of a group to its index, or subtracts them. */
-SPECIAL void SIMD_NAME(sum)(const chunk_table *t, const term_offsets *o, const crossing *c, const group *g,
-                            size_t count, const int subtract, const int fanout, const int fixed)
+SPECIAL void SIMD_NAME(sum)(const chunk_table *t, const term_offsets *o, const crossing *c, group *g, size_t count,
+                            const int subtract, const int fanout, const int fixed)
 {
     if (fanout <= MOST_PREFIX_FANOUT && t->prefix_sums)
-        SIMD_NAME(sum_with)(t, o, c, g, count, subtract, fanout, fixed, 1);
+        SIMD_NAME(sum_prefixes)(t, o, c, g, count, subtract, fanout, fixed);
     else
-        SIMD_NAME(sum_with)(t, o, c, g, count, subtract, fanout, fixed, 0);
+        SIMD_NAME(sum_counts)(t, o, c, g, count, subtract, fanout, fixed);
 }
 
 SPECIAL void SIMD_NAME(shape_exact_with)(const chunk_table *t, crossing *c, const int fanout, const int fixed)
@@ -112,7 +111,7 @@ SPECIAL void SIMD_NAME(shape_exact_with)(const chunk_table *t, crossing *c, cons
     term_offsets offsets;
     term_offsets_fill(&offsets, t, c->edges, fanout);
     group g;
-    group_open(t, c->edges, &g);
+    group_open(&g);
     for (size_t next = 0; next < c->count;) {
         size_t count = 0;
         for (const size_t stop = group_stop(c, next); next < stop; next++) {
@@ -131,34 +130,24 @@ SPECIAL void SIMD_NAME(shape_exact_with)(const chunk_table *t, crossing *c, cons
                                  : t->limbs == 2 * LIMB_GROUP ? index_settle(index, 2 * LIMB_GROUP, state)
                                                               : index_settle(index, t->limbs, state);
             if (__builtin_expect(negative, 0)) {
-                g.ends[i] = choose_exactly(*t, c->edges, g.places[i], index);
+                g.paths[i] = choose_exactly(*t, c->edges, g.rows[i], g.paths[i], index);
+                g.ends[i] = g.rows[i] + path_weight(c->edges, g.paths[i]);
                 index_settle(index, t->limbs, state);
                 c->corrected++;
             }
-            SIMD_NAME(send)(t, c, &g, i, fanout, fixed);
+            group_leave(t, c, &g, i);
         }
     }
 }
 
 SPECIAL void SIMD_NAME(deshape_exact_with)(const chunk_table *t, crossing *c, const int fanout, const int fixed)
 {
-    const size_t stages = fixed ? fixed : c->edges->stages;
     term_offsets offsets;
     term_offsets_fill(&offsets, t, c->edges, fanout);
-    static const uint32_t zeros[MOST_STAGES];
     group g;
-    for (size_t next = 0; next < c->count;) {
-        size_t count = 0;
-        for (const size_t stop = group_stop(c, next); next < stop; next++) {
-            const uint32_t block = g.blocks[count] = c->blocks[next];
-            if (strays_from(t, c, block, &g.rows[count]))
-                continue;
-            const step *steps = c->steps + block * stages;
-            SIMD_NAME(place_steps)(steps, stages, zeros, g.rows[count] * fanout + 1, g.places[count], fixed);
-            count++;
-        }
-        SIMD_NAME(sum)(t, &offsets, c, &g, count, 0, fanout, fixed);
-    }
+    group_open(&g);
+    for (size_t next = 0; next < c->count; next += GROUP)
+        SIMD_NAME(sum)(t, &offsets, c, &g, group_gather(t, c, next, &g), 0, fanout, fixed);
 }
 
 CROSSING_KERNEL(shape_exact)

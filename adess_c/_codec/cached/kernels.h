@@ -3,12 +3,14 @@
 #define ADESS_CACHED_KERNELS_H
 
 #include "exact.h"
+#include "heads.h"
 #include "indices.h"
+#include "paths.h"
 #include "rounded.h"
 
-/* The steps of all blocks of a tile, and the weight that each has spent at each chunk's start and at its end. */
+/* The paths of all blocks of a tile, and the weight that each has spent at each chunk's start and at its end. */
 typedef struct {
-    step *steps;    /* [chunk][pitch][edges->stages] */
+    path *paths;    /* [chunk][pitch] */
     int32_t *spent; /* [chunk][pitch]; a block with an unknown amplitude has spent INT32_MAX at its end */
     size_t pitch;
 } tile_paths;
@@ -18,6 +20,7 @@ typedef void (*crossing_kernel)(const chunk_table *, crossing *);
 
 typedef struct {
     void (*trace)(const edge_list *, const int16_t *amplitudes, size_t count, int n, const tile_paths *);
+    void (*send)(const edge_list *, int16_t *amplitudes, size_t count, int n, const tile_paths *);
     crossing_kernel shape_exact, deshape_exact, shape_rounded, deshape_rounded;
 } cached_kernels;
 
@@ -49,33 +52,35 @@ enum {
 
 /* Up to GROUP blocks that start within a table. */
 typedef struct {
-    /* Each symbol's place: fanout * its node's row + its edge + 1. Past a short chunk's stages it is 1. */
-    uint32_t places[GROUP][MOST_STAGES] __attribute__((aligned(32)));
-    double values[GROUP] __attribute__((aligned(32))); /* the index, scaled */
-    uint32_t blocks[GROUP], rows[GROUP];
-    uint32_t ends[GROUP];           /* the rows at the chunk's end */
-    int16_t amplitudes[MOST_EDGES]; /* of the edges */
-} group;
+    double values[GROUP];           /* the index, scaled */
+    uint32_t blocks[GROUP];         /* their numbers in the tile */
+    uint32_t rows[GROUP], ends[GROUP]; /* at the chunk's start, and at its end */
+    path paths[GROUP];
+} __attribute__((aligned(64))) group;
 
-static inline void group_open(const chunk_table *t, const edge_list *e, group *g)
-{
-    memcpy(g->amplitudes, e->amplitudes, sizeof g->amplitudes);
-    if (t->stages < MOST_STAGES)
-        for (size_t i = 0; i < GROUP; i++)
-            for (size_t stage = 0; stage < MOST_STAGES; stage++)
-                g->places[i][stage] = 1;
-}
+/* Padding copies every field of the first block, also those that a kernel does not use. */
+static inline void group_open(group *g) { g->values[0] = g->ends[0] = g->paths[0] = 0; }
 
 static inline size_t group_stop(const crossing *c, size_t next)
 {
     return next + GROUP < c->count ? next + GROUP : c->count;
 }
 
-/* Lets the ways that a group's last blocks leave idle repeat its first. */
-static inline void group_pad(group *g, size_t count)
+/* Repeats a group's first block until their number is a multiple of `unit`, and returns that number. */
+static inline size_t group_pad(group *g, size_t count, size_t unit)
 {
-    for (; count % WAYS; count++)
-        g->blocks[count] = g->blocks[0], g->rows[count] = g->rows[0], g->values[count] = g->values[0];
+    for (; count % unit; count++) {
+        g->values[count] = g->values[0], g->paths[count] = g->paths[0];
+        g->rows[count] = g->rows[0], g->ends[count] = g->ends[0];
+    }
+    return count;
+}
+
+/* Records the path that shaping chose for block i of a group. */
+static inline void group_leave(const chunk_table *t, const crossing *c, const group *g, size_t i)
+{
+    c->paths[g->blocks[i]] = g->paths[i];
+    c->spent[g->blocks[i]] = c->budget - t->high + (int32_t)g->ends[i];
 }
 
 /* The row at which a block starts. If the table lacks it, this lists the block as a stray, and says so. */
@@ -86,6 +91,18 @@ static inline int strays_from(const chunk_table *t, crossing *c, uint32_t block,
         return 0;
     c->strays[c->stray_count++] = block;
     return 1;
+}
+
+/* Makes a group of the crossing's next blocks and their paths. Returns how many it has. */
+static inline size_t group_gather(const chunk_table *t, crossing *c, size_t next, group *g)
+{
+    size_t count = 0;
+    for (const size_t stop = group_stop(c, next); next < stop; next++) {
+        const uint32_t block = g->blocks[count] = c->blocks[next];
+        if (!strays_from(t, c, block, &g->rows[count]))
+            g->paths[count++] = c->paths[block];
+    }
+    return count;
 }
 
 /* Defines a crossing_kernel. It works on copies, which the compiler knows that no store changes. */

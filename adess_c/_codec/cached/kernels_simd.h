@@ -1,26 +1,31 @@
 /* One back end's row of the dispatch table. */
 
-#if SIMD_BYTES == 64
-/* A node's bounds, a chunk's steps and a group of limbs all have 32 bytes, so AVX-512 runs the kernels of AVX2. */
-#define cached_kernels_avx512 cached_kernels_avx2
-#else
-
 #if SIMD_BYTES == 16
 #include "vectors_portable.h"
 #else
 #include "vectors_avx2.h"
-
-#include "choose_avx2.h"
 #endif
 
-#include "paths_simd.h"
+#if SIMD_BYTES == 32
+#include "choose_avx2.h"
+#elif SIMD_BYTES == 64
+#include "heads_avx512.h"
+#endif
 
-#include "exact_simd.h"
+#include "choose_simd.h"
 #include "rounded_simd.h"
 
+#if SIMD_BYTES < 64
+#include "amplitudes_simd.h"
+#include "exact_simd.h"
+#define NARROW(name) SIMD_NAME(name)
+#else /* a chunk's amplitudes and a group of limbs have 32 bytes, so wider vectors gain them nothing */
+#define NARROW(name) name##_avx2
+#endif
+
 static const cached_kernels SIMD_NAME(cached_kernels) = {
-    SIMD_NAME(trace),         SIMD_NAME(shape_exact),     SIMD_NAME(deshape_exact),
-    SIMD_NAME(shape_rounded), SIMD_NAME(deshape_rounded),
+    NARROW(trace),         NARROW(send),             NARROW(shape_exact),
+    NARROW(deshape_exact), SIMD_NAME(shape_rounded), SIMD_NAME(deshape_rounded),
 };
 
-#endif
+#undef NARROW

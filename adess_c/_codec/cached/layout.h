@@ -2,6 +2,8 @@
 #ifndef ADESS_CACHED_LAYOUT_H
 #define ADESS_CACHED_LAYOUT_H
 
+#include <math.h>
+
 #include "_trellis/recurrence.h"
 
 enum {
@@ -26,10 +28,15 @@ typedef struct {
     int16_t amplitudes[MOST_EDGES]; /* likewise */
     int32_t lowest, span;           /* the amplitudes from `lowest` on that `edge_of` covers */
     const uint8_t *edge_of;
+
+    /* What the symbols in each byte of a path amount to. */
+    int16_t byte_amplitudes[256][4];
+    uint32_t byte_weights[256];
 } edge_list;
 
-/* One symbol of a block: fanout * (the weight of the chunk's earlier symbols) + its edge. */
-typedef uint16_t step;
+/* The edges that a block takes through a chunk, from the lowest bits up. Past the chunk's stages they are edge 0,
+ * which weighs nothing. */
+typedef uint32_t path;
 
 /* The nodes at the ends of a chunk of a rounded trellis. rounded.h explains their windows. */
 typedef struct {
@@ -66,6 +73,7 @@ typedef struct {
     const double *excesses;
     const start_node *starts; /* [row] */
     const end_node *ends;     /* [row] */
+    const void *heads;        /* the same as heads.h has it, or NULL */
 } chunk_table;
 
 static inline uint32_t chunk_plane(const chunk_table *t) { return t->nodes[t->stages + 1] - t->nodes[1]; }
@@ -88,17 +96,16 @@ typedef struct {
     uint32_t *strays; /* receives the blocks that start outside the table, which stay as they were */
     size_t stray_count;
     int32_t budget;   /* at the first symbol of a block */
+    int32_t drift;    /* about the weight of MOST_STAGES symbols */
     int32_t *spent;   /* the weight before the chunk; shaping adds the chunk's */
+    const int32_t *spent_after; /* deshaping: the weight after it */
+    path *paths;                /* shaping fills them */
     uint64_t *indices;
     size_t limbs; /* the words of an index */
     block_state *states;
 
-    int16_t *amplitudes; /* shaping: where the chunk starts in the first block */
-    size_t n;
     size_t corrected; /* counts the blocks whose edges had to be chosen again, exactly */
-
-    const step *steps;          /* deshaping: the chunk's, edges->stages for each block */
-    const int32_t *spent_after; /* the weight after it */
+    size_t by_heads;  /* counts those that crossed with the table in registers */
 } crossing;
 
 /* Carries an index, and notes its leading limbs. Returns whether it is negative. */

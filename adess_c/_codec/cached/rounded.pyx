@@ -16,6 +16,15 @@ import numpy as np
 from ..._blob.parser import Stage
 from .chunks import most_stages
 
+
+cdef extern from "_codec/cached/heads.h" nogil:
+    enum:
+        HEAD_BITS, REGISTER_ROWS
+
+    size_t heads_bytes(const chunk_table *)
+    void heads_fill(const chunk_table *)
+
+
 # A path is declined if its last count is over WINDOW_BITS - mantissa_bits bits shorter than its first. Such a
 # path has less than 2**-(that many) of the node's sequences. So with this many bits to spare, all such paths
 # together have less than 2**-SPARE_BITS of them, and in practice far less.
@@ -26,19 +35,23 @@ SPARE_BITS = 9
 cdef class RoundedChunks(ChunkMaker):
     cdef ParsedBlob blob
     cdef int mantissa_bits
+    cdef bint has_heads
 
     def __init__(self, weights, amplitudes, ParsedBlob blob not None):
         self.blob, self.mantissa_bits = blob, blob.shaper.header.mantissa_bits
         stages = most_stages(weights, WINDOW_BITS - self.mantissa_bits - SPARE_BITS)
         super().__init__(weights, amplitudes, stages)
         self.limbs = blob.shaper.header.words // 2 + 2  # a window is read as the 8 bytes from its lowest
+        self.has_heads = len(weights) <= 4 and self.mantissa_bits <= HEAD_BITS and max(weights) < REGISTER_ROWS
 
     cdef size_t place(self, chunk_table *table, int left, bint roomy, bint shaping, size_t at) except? 0:
         cdef size_t doubles = aligned(8 * <size_t>table.nodes[table.stages] * self.edges.fanout)
         table.bounds, table.excesses = <const double *>at, <const double *>(at + doubles)
         table.starts = <const start_node *>(at + 2 * doubles)
         table.ends = <const end_node *>(table.starts + table.nodes[1])
-        return <size_t>(table.ends + (table.nodes[table.stages + 1] - table.nodes[table.stages]))
+        at = <size_t>(table.ends + (table.nodes[table.stages + 1] - table.nodes[table.stages]))
+        table.heads = <const void *>at if roomy and self.has_heads else NULL
+        return at + heads_bytes(table) if table.heads else at
 
     def root(self, stage, budget, exact):
         """The count of a whole block, which no blob stores, as frexp splits it."""
@@ -95,6 +108,8 @@ cdef class RoundedChunks(ChunkMaker):
         for node in range(last, nodes):
             shift = -1 if shifts[node] == INT32_MAX else shifts[node]
             (<end_node *>table.ends)[node - last] = end_node(counts[node], shift)
+        if table.heads:
+            heads_fill(table)
         return 0
 
     cdef void follow_edges(

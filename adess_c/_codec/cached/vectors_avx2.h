@@ -19,9 +19,20 @@ typedef __m128d_u SIMD_NAME(pair);
 
 SPECIAL SIMD_NAME(pair) SIMD_NAME(higher)(SIMD_NAME(pair) x, SIMD_NAME(pair) y) { return _mm_max_pd(x, y); }
 
-SPECIAL SIMD_NAME(shorts) SIMD_NAME(widen)(const step *steps)
+typedef uint32_t SIMD_NAME(words) __attribute__((vector_size(32), may_alias));
+
+SPECIAL SIMD_NAME(words) SIMD_NAME(pick)(const uint32_t *table, SIMD_NAME(words) edges, const int fanout)
 {
-    return (SIMD_NAME(shorts))_mm256_cvtepu16_epi32(_mm_loadu_si128((const __m128i *)steps));
+    typedef SIMD_NAME(words) words;
+    if (fanout == 4)
+        return (words)_mm256_permutevar_ps(_mm256_broadcast_ps((const __m128 *)table), (__m256i)edges);
+    words found = {0};
+    UNROLL for (int first = 0; first < fanout; first += 8) {
+        const __m256i eight = _mm256_loadu_si256((const __m256i *)(table + first));
+        const words here = fanout == 8 ? ~(words){0} : (words)(edges >> 3 == (uint32_t)first >> 3);
+        found |= (words)_mm256_permutevar8x32_epi32(eight, (__m256i)edges) & here;
+    }
+    return found;
 }
 
 SPECIAL SIMD_NAME(shorts) SIMD_NAME(load_lanes)(const int16_t *amplitudes, const int count)
@@ -36,23 +47,10 @@ SPECIAL SIMD_NAME(shorts) SIMD_NAME(overlay)(SIMD_NAME(shorts) base, SIMD_NAME(s
     return (SIMD_NAME(shorts))_mm256_blendv_epi8((__m256i)base, (__m256i)some, (__m256i)mask);
 }
 
-SPECIAL SIMD_NAME(shorts) SIMD_NAME(accumulate)(SIMD_NAME(shorts) values)
+/* With a fanout of 4, a product puts each bit of an edge at the top of a byte. */
+SPECIAL path SIMD_NAME(join_edges)(SIMD_NAME(shorts) codes, const int fanout)
 {
-    const int64_t fourth = 0x0706070607060706; /* the bytes of lane 3 of a half, four times */
-    __m256i sums = (__m256i)values;
-    sums = _mm256_add_epi16(sums, _mm256_slli_epi64(sums, 16));
-    sums = _mm256_add_epi16(sums, _mm256_slli_epi64(sums, 32));
-    sums = _mm256_add_epi16(sums, _mm256_shuffle_epi8(sums, _mm256_set_epi64x(fourth, -1, fourth, -1)));
-    const __m128i lower_half = _mm_shuffle_epi8(_mm256_castsi256_si128(sums), _mm_set1_epi16(0x0F0E));
-    return (SIMD_NAME(shorts))_mm256_add_epi16(sums, _mm256_inserti128_si256(_mm256_setzero_si256(), lower_half, 1));
-}
-
-/* A permutation within halves looks at the low two bits of each place. */
-SPECIAL void SIMD_NAME(amplitudes_of)(const uint32_t *places, const int16_t *amplitudes, int16_t *target)
-{
-    const __m128i by_edge = _mm_cvtepi16_epi32(_mm_loadl_epi64((const __m128i *)amplitudes));
-    const __m256 by_place = _mm256_castsi256_ps(_mm256_broadcastsi128_si256(_mm_shuffle_epi32(by_edge, 0x93)));
-    const __m256i first = _mm256_castps_si256(_mm256_permutevar_ps(by_place, ((const __m256i *)places)[0]));
-    const __m256i second = _mm256_castps_si256(_mm256_permutevar_ps(by_place, ((const __m256i *)places)[1]));
-    _mm256_storeu_si256((__m256i *)target, _mm256_permute4x64_epi64(_mm256_packs_epi32(first, second), 0xD8));
+    if (fanout == 4)
+        return (path)_mm256_movemask_epi8((__m256i)(codes * 0x4080));
+    return join_eight_edges(((__m256i)codes)[0], ((__m256i)codes)[1], fanout);
 }

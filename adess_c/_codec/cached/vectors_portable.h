@@ -24,12 +24,15 @@ SPECIAL SIMD_NAME(pair) SIMD_NAME(higher)(SIMD_NAME(pair) x, SIMD_NAME(pair) y)
     return (SIMD_NAME(pair)){x[0] > y[0] ? x[0] : y[0], x[1] > y[1] ? x[1] : y[1]};
 }
 
-/* As many steps as fill a vector with 32 bits each. */
-SPECIAL SIMD_NAME(shorts) SIMD_NAME(widen)(const step *steps)
+typedef uint32_t SIMD_NAME(words) __attribute__((vector_size(16), may_alias));
+
+/* Each lane's entry of a table that goes by edge. That of edge 0 is 0. */
+SPECIAL SIMD_NAME(words) SIMD_NAME(pick)(const uint32_t *table, SIMD_NAME(words) edges, const int fanout)
 {
-    typedef uint16_t narrow __attribute__((vector_size(8), aligned(2), may_alias));
-    typedef uint32_t wide __attribute__((vector_size(16)));
-    return (SIMD_NAME(shorts))__builtin_convertvector(*(const narrow *)steps, wide);
+    typedef SIMD_NAME(words) words;
+    if (fanout == 4)
+        return ((words)(edges == 1) & table[1]) | ((words)(edges == 2) & table[2]) | ((words)(edges == 3) & table[3]);
+    return (words){table[edges[0]], table[edges[1]], table[edges[2]], table[edges[3]]};
 }
 
 /* A vector of amplitudes. If there are fewer than lanes, they repeat. */
@@ -45,26 +48,9 @@ SPECIAL SIMD_NAME(shorts) SIMD_NAME(overlay)(SIMD_NAME(shorts) base, SIMD_NAME(s
     return base | (some & mask);
 }
 
-/* Each lane becomes the sum of the lanes up to it. The sums that are used must fit 16 bits. */
-SPECIAL SIMD_NAME(shorts) SIMD_NAME(accumulate)(SIMD_NAME(shorts) values)
+/* The edges in the low bits of the lanes that `load_lanes` filled, as a path has them. */
+SPECIAL path SIMD_NAME(join_edges)(SIMD_NAME(shorts) codes, const int fanout)
 {
     typedef uint64_t longs __attribute__((vector_size(16)));
-    longs sums = (longs)values;
-    sums += sums << 16;
-    sums += sums << 32;
-    return (SIMD_NAME(shorts))(sums + (longs){0, (sums[0] >> 48) * 0x0001000100010001});
-}
-
-/* The amplitudes of a chunk's places, for a fanout of 4. */
-SPECIAL void SIMD_NAME(amplitudes_of)(const uint32_t *places, const int16_t *amplitudes, int16_t *target)
-{
-    uint16_t edges[MOST_STAGES];
-    _Pragma("GCC unroll 1") for (size_t stage = 0; stage < MOST_STAGES; stage++)
-        edges[stage] = (uint16_t)(places[stage] - 1) & 3;
-    UNROLL for (int lane = 0; lane < MOST_STAGES; lane += 8) {
-        SIMD_NAME(shorts) found = {0};
-        UNROLL for (uint16_t edge = 0; edge < 4; edge++)
-            found |= (SIMD_NAME(shorts))(*(SIMD_NAME(shorts) *)(edges + lane) == edge) & (uint16_t)amplitudes[edge];
-        *(SIMD_NAME(shorts) *)(target + lane) = found;
-    }
+    return join_eight_edges(((longs)codes)[0], ((longs)codes)[1], fanout);
 }

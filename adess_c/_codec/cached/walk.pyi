@@ -6,4 +6,5 @@ class CachedWalk(Walker):
     blocks: int
     passed: int
     corrected: int
+    by_heads: int
     def __init__(self, blob: ParsedBlob, cache: Cache, backend: str) -> None: ...

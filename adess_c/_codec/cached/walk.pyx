@@ -1,13 +1,13 @@
 """Takes a tile across the trellis, a chunk at a time. kernels.h has the inner loops."""
 
 cimport cython
-from libc.stdint cimport int16_t, int32_t, uint8_t, uint16_t, uint32_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from ..._blob.parser cimport ParsedBlob
 from ..._trellis.recurrence cimport LIMB_BITS
 from ..tile cimport INVALID, OPEN, VALID, Tile, Walker, aligned, poll
-from .chunks cimport Chunk, ChunkMaker, Shelf, chunk_table, edge_list
+from .chunks cimport MOST_STAGES, Chunk, ChunkMaker, Shelf, chunk_table, edge_list
 
 from math import isqrt
 
@@ -26,17 +26,16 @@ cdef extern from "_codec/cached/kernels.h" nogil:
         const edge_list *edges
         uint32_t *blocks
         uint32_t *strays
-        size_t count, stray_count, limbs, n, corrected
-        int32_t budget
+        size_t count, stray_count, limbs, corrected, by_heads
+        int32_t budget, drift
         int32_t *spent
         uint64_t *indices
         block_state *states
-        int16_t *amplitudes
-        const uint16_t *steps
+        uint32_t *paths
         const int32_t *spent_after
 
     ctypedef struct tile_paths:
-        uint16_t *steps
+        uint32_t *paths
         int32_t *spent
         size_t pitch
 
@@ -44,6 +43,7 @@ cdef extern from "_codec/cached/kernels.h" nogil:
 
     ctypedef struct cached_kernels:
         void (*trace)(const edge_list *, const int16_t *, size_t, int, const tile_paths *) noexcept nogil
+        void (*send)(const edge_list *, int16_t *, size_t, int, const tile_paths *) noexcept nogil
         crossing_kernel shape_exact, deshape_exact, shape_rounded, deshape_rounded
 
     const cached_kernels **CACHED_KERNELS
@@ -75,17 +75,17 @@ cdef class Share:
 
 @cython.final
 cdef class CachedWalk(Walker):
-    """The cached walk of a blob or of a mode. It counts the blocks that crossed a chunk that is not kept, and
-    those whose edges had to be corrected."""
+    """The cached walk of a blob or of a mode. It counts the blocks that crossed a chunk that is not kept,
+    those whose edges had to be corrected, and those that crossed one by its heads."""
 
     cdef object cache
     cdef ChunkMaker maker
     cdef const cached_kernels *kernels
     cdef Py_ssize_t n, bits, chunks, parts
-    cdef int32_t top
+    cdef int32_t top, drift
     cdef int32_t budgets[2]
     cdef const uint64_t[::1] below  # the first index of part 1
-    cdef readonly Py_ssize_t blocks, passed, corrected
+    cdef readonly Py_ssize_t blocks, passed, corrected, by_heads
 
     def __cinit__(self, ParsedBlob blob not None, cache, str backend):
         self.cache, self.maker = cache, cache.maker
@@ -94,6 +94,8 @@ cdef class CachedWalk(Walker):
         self.chunks, self.parts = (self.n - 1) // self.maker.stages + 1, len(blob.parts)
         for part, (_, budget, _) in enumerate(blob.parts):
             self.budgets[part] = budget
+        weights = [weight for weight, _ in blob.edges]  # blocks spend their budget evenly, unless it is slack
+        self.drift = int(MOST_STAGES * min(self.top / <double>self.n, sum(weights) / len(weights)))
         below, radix = blob.parts[0][0], mpz(2) ** (LIMB_BITS if self.maker.exact else 64)
         words = []
         for _ in range(self.maker.limbs):
@@ -112,7 +114,7 @@ cdef class CachedWalk(Walker):
         """Starts an empty crossing for each part, in scratch from `at` on. Returns where that ends."""
         cdef size_t numbers = aligned(4 * count)
         memset(parts, 0, sizeof(crossing))
-        parts.edges, parts.limbs, parts.n = &self.maker.edges, self.maker.limbs, self.n
+        parts.edges, parts.limbs, parts.drift = &self.maker.edges, self.maker.limbs, self.drift
         parts.indices = <uint64_t *>at
         parts.states = <block_state *>(at + 8 * parts.limbs * count)
         at = aligned(<size_t>(parts.states + count))
@@ -121,8 +123,8 @@ cdef class CachedWalk(Walker):
         parts[1].blocks, parts[1].budget = <uint32_t *>(at + 2 * numbers), self.budgets[1]
         paths.pitch = count | 1  # odd, so that the chunks of a block spread over the cache sets
         paths.spent = <int32_t *>(at + 3 * numbers)
-        paths.steps = <uint16_t *>aligned(<size_t>(paths.spent + (self.chunks + 1) * paths.pitch))
-        return <size_t>(paths.steps + self.chunks * paths.pitch * self.maker.stages)
+        paths.paths = <uint32_t *>(paths.spent + (self.chunks + 1) * paths.pitch)
+        return <size_t>(paths.paths + self.chunks * paths.pitch)
 
     cdef size_t scratch_bytes(self, Py_ssize_t count) noexcept nogil:
         cdef crossing parts[2]
@@ -189,6 +191,11 @@ cdef class CachedWalk(Walker):
         c.count, c.corrected = staying, some.corrected
         return 0
 
+    cdef void tally(self, const crossing *c) noexcept nogil:
+        if c.corrected or c.by_heads:
+            __atomic_fetch_add(&self.corrected, c.corrected, __ATOMIC_RELAXED)
+            __atomic_fetch_add(&self.by_heads, c.by_heads, __ATOMIC_RELAXED)
+
     cdef int encode(self, Tile *tile) except -1 nogil:
         cdef crossing parts[2]
         cdef tile_paths paths
@@ -197,7 +204,7 @@ cdef class CachedWalk(Walker):
         cdef const uint8_t *end = tile.packed + (self.bits + 7) // 8
         cdef const uint64_t *below = self.first_index(self.parts - 1)
         cdef uint8_t *verdicts = tile.verdicts
-        cdef Py_ssize_t count = tile.count, block, chunk, left, part
+        cdef Py_ssize_t count = tile.count, block, chunk, part
         self.start(tile, parts, &paths)
         memset(paths.spent, 0, 4 * count)
         if self.maker.exact:
@@ -208,11 +215,10 @@ cdef class CachedWalk(Walker):
             c = &parts[part]
             c.spent = paths.spent
             for chunk in range(self.chunks if c.count else 0):
-                left = self.left_at(chunk)
-                c.amplitudes = tile.amplitudes + (self.n - left)
-                self.cross(tile, part, left, c, True)
-            if c.corrected:
-                __atomic_fetch_add(&self.corrected, c.corrected, __ATOMIC_RELAXED)
+                c.paths = paths.paths + chunk * paths.pitch
+                self.cross(tile, part, self.left_at(chunk), c, True)
+            self.tally(c)
+        self.kernels.send(&self.maker.edges, tile.amplitudes, count, self.n, &paths)
         state = parts.states
         for block in range(count):
             # An exact path whose terms add up to the index is the index's own, whatever chose its edges.
@@ -233,10 +239,11 @@ cdef class CachedWalk(Walker):
         for part in range(self.parts):
             c, below = &parts[part], self.first_index(part)
             for chunk in range(self.chunks - 1 if c.count else -1, -1, -1):
-                c.steps = paths.steps + chunk * paths.pitch * self.maker.stages
+                c.paths = paths.paths + chunk * paths.pitch
                 c.spent = paths.spent + chunk * paths.pitch
                 c.spent_after = c.spent + paths.pitch
                 self.cross(tile, part, self.left_at(chunk), c, False)
+            self.tally(c)
             if self.maker.exact:
                 tile_write(c, end, tile.stride, self.bits, below, tile.verdicts, VALID, INVALID, LIMB_BITS)
             else:
