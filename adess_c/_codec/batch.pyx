@@ -27,6 +27,9 @@ cdef extern from "_codec/convert.h" nogil:
 
 include "rows.pxi"
 
+cdef enum:
+    WHOLE = 64  # blocks; the cached walk is fastest on multiples of its group
+
 
 @cython.final
 cdef class Call:
@@ -88,7 +91,9 @@ cdef class Engine:
             raise TypeError("the arrays are not those of a batch")
         cdef bint cast = not holds(amplitudes, c"i", 2)
         cdef Py_ssize_t tiles = (stop - start + self.blocks - 1) // self.blocks
-        tile.count, tile.stride = (stop - start + tiles - 1) // tiles if tiles else 0, self.size + 8
+        cdef Py_ssize_t even = (stop - start + tiles - 1) // tiles if tiles else 0
+        tile.count = min((even + WHOLE - 1) // WHOLE * WHOLE, self.blocks, stop - start)
+        tile.stride = self.size + 8
         tile.verdicts = <uint8_t *>malloc(self.scratch_bytes(tile.count, cast))
         if not tile.verdicts:
             raise MemoryError

@@ -17,8 +17,8 @@ SPECIAL path SIMD_NAME(trace_chunk)(const edge_list *e, const int16_t *amplitude
     return p;
 }
 
-/* The same in vectors, which read `fixed` amplitudes. `codes` has each edge's 0x8000 + edge in every lane, so an
- * unknown amplitude clears the top bit of a lane of `known`. */
+/* The same in vectors, which read `fixed` amplitudes. `codes` has each edge's code in every lane, so an
+ * unknown amplitude clears KNOWN in a lane of `known`. */
 SPECIAL path SIMD_NAME(trace_vectors)(const shorts *sent, const shorts *codes, const int16_t *amplitudes, shorts *known,
                                       const int fanout, const int fixed)
 {
@@ -43,7 +43,7 @@ SPECIAL void SIMD_NAME(trace_with)(const edge_list *e, const int16_t *amplitudes
     shorts sent[MOST_EDGES], codes[MOST_EDGES];
     for (int edge = 0; fixed && edge < fanout; edge++) {
         sent[edge] = (shorts){0} + (uint16_t)e->amplitudes[edge];
-        codes[edge] = (shorts){0} + (uint16_t)(0x8000 + (edge < e->edges ? edge : 0));
+        codes[edge] = (shorts){0} + edge_code(edge < e->edges ? edge : 0);
     }
     for (size_t block = 0; block < count; block++) {
         path *paths = tile->paths + block, p;
@@ -67,7 +67,7 @@ SPECIAL void SIMD_NAME(trace_with)(const edge_list *e, const int16_t *amplitudes
         typedef uint64_t longs __attribute__((vector_size(SIMD_BYTES)));
         uint64_t unknown = seen & NO_EDGE;
         UNROLL for (int i = 0; i < SIMD_BYTES / 8; i++)
-            unknown |= ~((longs)known)[i] & 0x8000800080008000;
+            unknown |= ~((longs)known)[i] & KNOWN * EVERY_LANE;
         *spent = unknown || weight > INT32_MAX ? INT32_MAX : (int32_t)weight;
     }
 }

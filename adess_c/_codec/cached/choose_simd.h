@@ -52,7 +52,7 @@ SPECIAL void SIMD_NAME(follow)(const edge_list *e, const group *g, size_t count,
         strides[edge] = e->weights[edge] * unit, offsets[edge] = by_edge ? by_edge[edge] : 0;
     for (size_t i = 0; i < count; i += sizeof(words) / 4) {
         words nodes = *(const words *)(g->rows + i) * unit, paths = *(const words *)(g->paths + i);
-        for (int stage = 0; stage < stages; stage++, paths >>= edge_bits(fanout)) {
+        _Pragma("GCC unroll 4") for (int stage = 0; stage < stages; stage++, paths >>= edge_bits(fanout)) {
             const words edges = paths & (uint32_t)(fanout - 1);
             const words place = nodes + (by_edge ? SIMD_NAME(pick)(offsets, edges, fanout) : edges) + by_stage[stage];
             *(words *)(places[stage] + i) = place & ~((words)(edges == 0) & -(uint32_t)skip_first);

@@ -11,14 +11,20 @@ static inline int edge_bits(int fanout) { return fanout == 4 ? 2 : fanout <= 16 
 
 static inline uint32_t edge_at(path p, int stage, int fanout) { return p >> stage * edge_bits(fanout) & (fanout - 1); }
 
-/* Joins the edges in the low bits of the 16-bit lanes of two words, for a fanout of up to 16.
+enum { KNOWN = 0x40 };
+#define EVERY_LANE UINT64_C(0x0001000100010001)
+
+/* An edge in a 16-bit lane: KNOWN, the edge, and its lowest two bits again at the top of the two bytes. */
+static inline uint16_t edge_code(int edge) { return (uint16_t)(KNOWN | edge | (edge & 1) << 7 | (edge & 2) << 14); }
+
+/* Joins the edges in the lanes of two words, for a fanout of up to 16.
  *
  * With b bits an edge, term j of the factor moves lane i to bit 48 + 16 (i - j) + j b. Lane j thus lands at 48 + j b,
  * the higher lanes leave the word, and the lower ones overlap nothing and stay below bit 48. */
 static inline path join_eight_edges(uint64_t low, uint64_t high, const int fanout)
 {
     const int b = edge_bits(fanout);
-    const uint64_t edges = 0x0001000100010001 * (uint64_t)(fanout - 1);
+    const uint64_t edges = EVERY_LANE * (uint64_t)(fanout - 1);
     const uint64_t factor = (1ull << 48) + (1ull << (32 + b)) + (1ull << (16 + 2 * b)) + (1ull << 3 * b);
     return (path)((low & edges) * factor >> 48 | (high & edges) * factor >> 48 << 4 * b);
 }

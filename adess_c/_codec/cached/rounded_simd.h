@@ -31,8 +31,8 @@ SPECIAL void SIMD_NAME(add_excesses)(const chunk_table *t, const uint32_t *place
     pair sums[WAYS / 2], highest[WAYS / 2];
     UNROLL for (int i = 0; i < WAYS / 2; i++)
         sums[i] = highest[i] = (pair){0, 0};
-    for (const uint32_t *place = places + t->stages * GROUP; place != places;) {
-        place -= GROUP;
+    for (size_t stage = t->stages; stage--;) {
+        const uint32_t *place = places + stage * GROUP;
         UNROLL for (int i = 0; i < WAYS / 2; i++) {
             sums[i] += (pair){t->excesses[place[2 * i]], t->excesses[place[2 * i + 1]]};
             highest[i] = SIMD_NAME(higher)(highest[i], sums[i]);
@@ -47,7 +47,7 @@ SPECIAL void SIMD_NAME(add_excesses)(const chunk_table *t, const uint32_t *place
 SPECIAL void SIMD_NAME(deshape_group)(const chunk_table *t, crossing *c, size_t next, group *g, const int fanout)
 {
     const int32_t row_0 = t->high - c->budget;
-    uint32_t places[MOST_STAGES + 1][GROUP] __attribute__((aligned(32))), firsts[MOST_STAGES];
+    uint32_t places[MOST_STAGES][GROUP] __attribute__((aligned(32))), firsts[MOST_STAGES];
     double peaks[GROUP];
     const size_t count = group_gather(t, c, next, g);
     for (int stage = 0; stage < MOST_STAGES; stage++)

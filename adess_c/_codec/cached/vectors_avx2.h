@@ -24,8 +24,10 @@ typedef uint32_t SIMD_NAME(words) __attribute__((vector_size(32), may_alias));
 SPECIAL SIMD_NAME(words) SIMD_NAME(pick)(const uint32_t *table, SIMD_NAME(words) edges, const int fanout)
 {
     typedef SIMD_NAME(words) words;
-    if (fanout == 4)
-        return (words)_mm256_permutevar_ps(_mm256_broadcast_ps((const __m128 *)table), (__m256i)edges);
+    if (fanout == 4) {
+        const words twice = {0, table[1], table[2], table[3], 0, table[1], table[2], table[3]};
+        return (words)_mm256_permutevar_ps((__m256)twice, (__m256i)edges);
+    }
     words found = {0};
     UNROLL for (int first = 0; first < fanout; first += 8) {
         const __m256i eight = _mm256_loadu_si256((const __m256i *)(table + first));
@@ -47,10 +49,9 @@ SPECIAL SIMD_NAME(shorts) SIMD_NAME(overlay)(SIMD_NAME(shorts) base, SIMD_NAME(s
     return (SIMD_NAME(shorts))_mm256_blendv_epi8((__m256i)base, (__m256i)some, (__m256i)mask);
 }
 
-/* With a fanout of 4, a product puts each bit of an edge at the top of a byte. */
 SPECIAL path SIMD_NAME(join_edges)(SIMD_NAME(shorts) codes, const int fanout)
 {
     if (fanout == 4)
-        return (path)_mm256_movemask_epi8((__m256i)(codes * 0x4080));
+        return (path)_mm256_movemask_epi8((__m256i)codes);
     return join_eight_edges(((__m256i)codes)[0], ((__m256i)codes)[1], fanout);
 }

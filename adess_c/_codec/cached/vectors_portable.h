@@ -48,7 +48,7 @@ SPECIAL SIMD_NAME(shorts) SIMD_NAME(overlay)(SIMD_NAME(shorts) base, SIMD_NAME(s
     return base | (some & mask);
 }
 
-/* The edges in the low bits of the lanes that `load_lanes` filled, as a path has them. */
+/* The edges of the codes in the lanes that `load_lanes` filled, as a path has them. */
 SPECIAL path SIMD_NAME(join_edges)(SIMD_NAME(shorts) codes, const int fanout)
 {
     typedef uint64_t longs __attribute__((vector_size(16)));

@@ -18,6 +18,9 @@ from ..._simd import cpu
 
 
 cdef extern from "_codec/cached/kernels.h" nogil:
+    enum:
+        GROUP
+
     ctypedef struct block_state:
         double lead
         int32_t top, declined
@@ -59,7 +62,8 @@ cdef extern from * nogil:
 
 
 # A tile reads a node from memory once, and then from the processor's cache. So it has many blocks for each
-# row that blocks pass through, of which there are about sqrt(n) times the heaviest weight.
+# row that blocks pass through, of which there are about sqrt(n) times the heaviest weight. A rounded
+# node is a quarter as large as an exact one, and so its tile can be.
 BLOCKS_A_ROW = 16
 LEAST_BLOCKS, MOST_BLOCKS = 1 << 11, 1 << 15
 MOST_TILE_BYTES = 1 << 25
@@ -102,7 +106,8 @@ cdef class CachedWalk(Walker):
             below, word = divmod(below, radix)
             words.append(int(word))
         self.below = np.array(words, np.uint64)
-        blocks = min(max(BLOCKS_A_ROW * isqrt(self.n) * self.maker.heaviest, LEAST_BLOCKS), MOST_BLOCKS)
+        blocks = max(BLOCKS_A_ROW * isqrt(self.n) * self.maker.heaviest, LEAST_BLOCKS)
+        blocks = min(blocks if self.maker.exact else blocks // 4, MOST_BLOCKS) // GROUP * GROUP
         self.blocks = min(blocks, MOST_TILE_BYTES * blocks // self.scratch_bytes(blocks))
 
     cdef object open(self):
