@@ -25,12 +25,13 @@ class CodeBook(NamedTuple):
     bits: int
     profiles: Sequence[str] = ("table", "column")
     adaptive: bool = False  # a mode of the blob for n=128 and max_level=220
+    on_every_backend: Sequence[str] = ()  # of the profiles
 
 
 CODE_BOOKS = {
-    "ess224": CodeBook(ESS, 224, 336, ("table", "column", "window", "rounded")),
-    "mode128": CodeBook(ESS, 128, 192, ("table", "rounded"), adaptive=True),
-    "mode90": CodeBook(ESS, 90, 140, ("table", "rounded"), adaptive=True),
+    "ess224": CodeBook(ESS, 224, 336, ("table", "column", "window", "rounded"), False, ("table", "rounded")),
+    "mode128": CodeBook(ESS, 128, 192, ("table", "rounded"), True, ("rounded",)),
+    "mode90": CodeBook(ESS, 90, 140, ("table", "rounded"), True, ("rounded",)),
     "fine256": CodeBook((0, 17, 41, 82), 256, 460),
     "ask32": CodeBook(adess_c.ask_weights(32), 128, 460),
     "ask64": CodeBook(adess_c.ask_weights(64), 64, 290),
@@ -38,7 +39,7 @@ CODE_BOOKS = {
     "ess1024": CodeBook(ESS, 1024, 1536, ("table", "window", "rounded")),
 }
 DEFAULT = list(CODE_BOOKS)[:6]
-HEADLINE = "ess224"  # also with packed bits, on every back end, and block by block
+HEADLINE = "ess224"  # also with packed bits, and block by block
 
 Calls = dict[tuple[str, str], Callable[[], Any]]  # by who does it, and the way
 
@@ -67,11 +68,9 @@ def batch_rows(name: str, rounds: int) -> Iterator[list[str]]:
         ("pyadess", "decode"): partial(peer.multi_decode, blocks.tolist()),
     }
     shapers = {f"`{profile}`": ready(book, profile) for profile in book.profiles}
-    others = [backend for backend in adess_c.backends() if name == HEADLINE and backend != table.backend]
-    for backend in others:
-        shapers |= {
-            f"`{profile}`, {backend}": ready(book, profile, backend) for profile in ("table", "rounded")
-        }
+    for profile in book.on_every_backend:
+        for backend in (backend for backend in adess_c.backends()[::-1] if backend != table.backend):
+            shapers[f"`{profile}`, {backend}"] = ready(book, profile, backend)
     for who, shaper in list(shapers.items()):
         sent = shaper.encode(bits)
         calls[who, "encode"], calls[who, "decode"] = (

@@ -39,7 +39,7 @@ def in_place(shaper):
 
 @contextmanager
 def walked(shaper):
-    """Counts the blocks that each walk settles, those that crossed a passing chunk, and those corrected."""
+    """Counts the blocks that each walk settles, and the cached walk's crossings of each kind."""
 
     def totals():
         engines, walk = {shaper._codec.engine, shaper._codec.cold_engine}, shaper._codec.walk
@@ -48,6 +48,7 @@ def walked(shaper):
             "in_place": sum(engine.walked_in_place for engine in engines),
             "passed": walk.passed if walk else 0,
             "corrected": walk.corrected if walk else 0,
+            "by_heads": walk.by_heads if walk else 0,
         }
 
     count, before = SimpleNamespace(), totals()

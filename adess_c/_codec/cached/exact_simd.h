@@ -20,7 +20,8 @@ SPECIAL size_t SIMD_NAME(list_terms)(const chunk_table *t, const term_offsets *o
 
 /* Some limbs of add_terms. */
 SPECIAL void SIMD_NAME(add_limbs)(uint64_t *index, const uint64_t *table, const uint32_t *terms, size_t count,
-                                  const size_t pitch, SIMD_NAME(limb_vector) *below, const int subtract, const int limbs)
+                                  const size_t pitch, SIMD_NAME(limb_vector) *below, const int subtract,
+                                  const int limbs)
 {
     typedef SIMD_NAME(limb_vector) vector;
     const int vectors = limbs / SIMD_NAME(LIMB_LANES);
@@ -67,13 +68,15 @@ SPECIAL void SIMD_NAME(sum_prefixes)(const chunk_table *t, const term_offsets *o
     };
     const int stages = fixed ? fixed : t->stages, far = chunk_plane(t) * t->limbs * (fanout - 1) > CACHED_LIMBS;
     uint32_t terms[MOST_STAGES][GROUP] __attribute__((aligned(32)));
-    SIMD_NAME(follow)(c->edges, g, group_pad(g, count, WAYS), stages, t->limbs, o->planes, o->children, 1, terms, fanout);
+    const size_t padded = group_pad(g, count, WAYS);
+    SIMD_NAME(follow)(c->edges, g, padded, stages, t->limbs, o->planes, o->children, 1, terms, fanout);
     for (size_t i = 0; i < count; i++) {
         if (fixed && far && i + AHEAD < count)
             for (int limb = 0; limb < t->limbs; limb += LINE_LIMBS)
                 UNROLL for (int stage = 0; stage < fixed; stage++)
                     __builtin_prefetch(t->terms + limb + terms[stage][i + AHEAD]);
-        SIMD_NAME(add_terms)(c->indices + g->blocks[i] * c->limbs, t->terms, t->limbs, terms[0] + i, stages, GROUP, subtract);
+        uint64_t *index = c->indices + g->blocks[i] * c->limbs;
+        SIMD_NAME(add_terms)(index, t->terms, t->limbs, terms[0] + i, stages, GROUP, subtract);
     }
 }
 
@@ -91,7 +94,8 @@ SPECIAL void SIMD_NAME(sum_counts)(const chunk_table *t, const term_offsets *o, 
             for (size_t term = 0; term < counts[i + 1]; term++) /* the processor goes on from their first line */
                 __builtin_prefetch(t->terms + terms[i + 1][term]);
         }
-        SIMD_NAME(add_terms)(c->indices + g->blocks[i] * c->limbs, t->terms, t->limbs, terms[i], counts[i], 1, subtract);
+        uint64_t *index = c->indices + g->blocks[i] * c->limbs;
+        SIMD_NAME(add_terms)(index, t->terms, t->limbs, terms[i], counts[i], 1, subtract);
     }
 }
 

@@ -28,7 +28,8 @@ static inline head_planes heads_of_table(const chunk_table *t)
     const size_t pitch = t->nodes[t->stages] + REGISTER_ROWS;
     const size_t border_pitch = t->nodes[t->stages + 1] - t->nodes[t->stages] + REGISTER_ROWS;
     const uintptr_t at = (uintptr_t)t->heads, plane = 4 * pitch;
-    return (head_planes){(uint32_t *)at, (uint16_t *)(at + 3 * plane), (uint32_t *)(at + 7 * plane), pitch, border_pitch};
+    return (head_planes){(uint32_t *)at, (uint16_t *)(at + 3 * plane), (uint32_t *)(at + 7 * plane),
+                         pitch, border_pitch};
 }
 
 static inline size_t heads_bytes(const chunk_table *t)

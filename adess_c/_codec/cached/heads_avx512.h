@@ -131,8 +131,10 @@ APART int retrace_by_heads(const chunk_table *t, const head_planes *h, const edg
             UNROLL for (int half = 0; half < 2; half++) {
                 UNROLL for (int edge = 0; edge < 4; edge++) {
                     const __m512i_u *plane = (const __m512i_u *)(excesses + (2 * edge + half) * h->pitch);
-                    by_edge[edge] = edge % 2 ? _mm512_mask2_permutex2var_epi16(plane[0], by_edge[edge - 1], odd, plane[1])
-                                             : _mm512_mask2_permutex2var_epi16(plane[0], at, ~odd, plane[1]);
+                    if (edge % 2)
+                        by_edge[edge] = _mm512_mask2_permutex2var_epi16(plane[0], by_edge[edge - 1], odd, plane[1]);
+                    else
+                        by_edge[edge] = _mm512_mask2_permutex2var_epi16(plane[0], at, ~odd, plane[1]);
                 }
                 halves[half] = _mm512_mask_mov_epi16(by_edge[1], late, by_edge[3]);
             }
@@ -164,7 +166,7 @@ SPECIAL void store_entries(void *array, const uint32_t *blocks, __m512i entries)
 
 /* The windows of sixteen blocks, as rounded.h has them. */
 typedef struct {
-    longs bytes;      /* where each word is in the tile's indices */
+    longs bytes;       /* where each word is in the tile's indices */
     longs words, bits; /* the word, and the window's lowest bit in it */
     longs offsets;
     __m512i shifts;
@@ -174,7 +176,8 @@ SPECIAL longs open_windows(lane_windows *w, const crossing *c, const uint32_t *b
 {
     const __m512i mask = _mm512_set1_epi64(WINDOW_MASK);
     const __m512i starts = _mm512_mullo_epi32(_mm512_loadu_si512(blocks), ALL(8 * c->limbs));
-    w->bytes = widened(_mm512_add_epi32(starts, _mm512_srli_epi32(w->shifts, 3))), w->bits = widened(w->shifts & ALL(7));
+    w->bytes = widened(_mm512_add_epi32(starts, _mm512_srli_epi32(w->shifts, 3)));
+    w->bits = widened(w->shifts & ALL(7));
     w->words.even = _mm512_i64gather_epi64(w->bytes.even, c->indices, 1);
     w->words.odd = _mm512_i64gather_epi64(w->bytes.odd, c->indices, 1);
     const longs sums = {(_mm512_srlv_epi64(w->words.even, w->bits.even) & mask) | w->offsets.even,
@@ -186,8 +189,10 @@ SPECIAL void close_windows(const lane_windows *w, const crossing *c, longs value
 {
     const __m512i mask = _mm512_set1_epi64(WINDOW_MASK), ones = ALL(-1);
     const longs sums = plus(values, w->offsets);
-    const __m512i even = (w->words.even & ~_mm512_sllv_epi64(ones, w->bits.even)) | _mm512_sllv_epi64(sums.even & mask, w->bits.even);
-    const __m512i odd = (w->words.odd & ~_mm512_sllv_epi64(ones, w->bits.odd)) | _mm512_sllv_epi64(sums.odd & mask, w->bits.odd);
+    const __m512i even = (w->words.even & ~_mm512_sllv_epi64(ones, w->bits.even)) |
+                         _mm512_sllv_epi64(sums.even & mask, w->bits.even);
+    const __m512i odd = (w->words.odd & ~_mm512_sllv_epi64(ones, w->bits.odd)) |
+                        _mm512_sllv_epi64(sums.odd & mask, w->bits.odd);
     _mm512_i64scatter_epi64(c->indices, w->bytes.even, even, 1);
     _mm512_i64scatter_epi64(c->indices, w->bytes.odd, odd, 1);
 }

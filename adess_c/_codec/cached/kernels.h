@@ -52,8 +52,8 @@ enum {
 
 /* Up to GROUP blocks that start within a table. */
 typedef struct {
-    double values[GROUP];           /* the index, scaled */
-    uint32_t blocks[GROUP];         /* their numbers in the tile */
+    double values[GROUP];              /* the index, scaled */
+    uint32_t blocks[GROUP];            /* their numbers in the tile */
     uint32_t rows[GROUP], ends[GROUP]; /* at the chunk's start, and at its end */
     path paths[GROUP];
 } __attribute__((aligned(64))) group;

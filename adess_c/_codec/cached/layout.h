@@ -2,8 +2,6 @@
 #ifndef ADESS_CACHED_LAYOUT_H
 #define ADESS_CACHED_LAYOUT_H
 
-#include <math.h>
-
 #include "_trellis/recurrence.h"
 
 enum {
@@ -95,9 +93,10 @@ typedef struct {
     size_t count;
     uint32_t *strays; /* receives the blocks that start outside the table, which stay as they were */
     size_t stray_count;
-    int32_t budget;   /* at the first symbol of a block */
-    int32_t drift;    /* about the weight of MOST_STAGES symbols */
-    int32_t *spent;   /* the weight before the chunk; shaping adds the chunk's */
+
+    int32_t budget;             /* at the first symbol of a block */
+    int32_t drift;              /* about the weight of MOST_STAGES symbols */
+    int32_t *spent;             /* the weight before the chunk; shaping adds the chunk's */
     const int32_t *spent_after; /* deshaping: the weight after it */
     path *paths;                /* shaping fills them */
     uint64_t *indices;

@@ -34,7 +34,9 @@ SPECIAL void SIMD_NAME(add_excesses)(const chunk_table *t, const uint32_t *place
     for (size_t stage = t->stages; stage--;) {
         const uint32_t *place = places + stage * GROUP;
         UNROLL for (int i = 0; i < WAYS / 2; i++) {
-            sums[i] += (pair){t->excesses[place[2 * i]], t->excesses[place[2 * i + 1]]};
+            uint64_t two; /* the loop is bound by its loads */
+            memcpy(&two, place + 2 * i, sizeof two);
+            sums[i] += (pair){t->excesses[(uint32_t)two], t->excesses[two >> 32]};
             highest[i] = SIMD_NAME(higher)(highest[i], sums[i]);
         }
     }

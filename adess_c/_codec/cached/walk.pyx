@@ -62,8 +62,7 @@ cdef extern from * nogil:
 
 
 # A tile reads a node from memory once, and then from the processor's cache. So it has many blocks for each
-# row that blocks pass through, of which there are about sqrt(n) times the heaviest weight. A rounded
-# node is a quarter as large as an exact one, and so its tile can be.
+# row that blocks pass through, of which there are about sqrt(n) times the heaviest weight.
 BLOCKS_A_ROW = 16
 LEAST_BLOCKS, MOST_BLOCKS = 1 << 11, 1 << 15
 MOST_TILE_BYTES = 1 << 25
@@ -107,7 +106,7 @@ cdef class CachedWalk(Walker):
             words.append(int(word))
         self.below = np.array(words, np.uint64)
         blocks = max(BLOCKS_A_ROW * isqrt(self.n) * self.maker.heaviest, LEAST_BLOCKS)
-        blocks = min(blocks if self.maker.exact else blocks // 4, MOST_BLOCKS) // GROUP * GROUP
+        blocks = min(blocks, MOST_BLOCKS) // GROUP * GROUP
         self.blocks = min(blocks, MOST_TILE_BYTES * blocks // self.scratch_bytes(blocks))
 
     cdef object open(self):
@@ -126,7 +125,7 @@ cdef class CachedWalk(Walker):
         parts.strays, parts.blocks, parts.budget = <uint32_t *>at, <uint32_t *>(at + numbers), self.budgets[0]
         parts[1] = parts[0]
         parts[1].blocks, parts[1].budget = <uint32_t *>(at + 2 * numbers), self.budgets[1]
-        paths.pitch = count | 1  # odd, so that the chunks of a block spread over the cache sets
+        paths.pitch = (numbers | 64) // 4  # an odd number of cache lines, so that the chunks use every set
         paths.spent = <int32_t *>(at + 3 * numbers)
         paths.paths = <uint32_t *>(paths.spent + (self.chunks + 1) * paths.pitch)
         return <size_t>(paths.paths + self.chunks * paths.pitch)
