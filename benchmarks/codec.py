@@ -29,9 +29,11 @@ class CodeBook(NamedTuple):
 
 
 CODE_BOOKS = {
-    "ess224": CodeBook(ESS, 224, 336, ("table", "column", "window", "rounded"), False, ("table", "rounded")),
-    "mode128": CodeBook(ESS, 128, 192, ("table", "rounded"), True, ("rounded",)),
-    "mode90": CodeBook(ESS, 90, 140, ("table", "rounded"), True, ("rounded",)),
+    "ess224": CodeBook(
+        ESS, 224, 336, ("table", "column", "window", "rounded"), on_every_backend=("table", "rounded")
+    ),
+    "mode128": CodeBook(ESS, 128, 192, ("table", "rounded"), adaptive=True, on_every_backend=("rounded",)),
+    "mode90": CodeBook(ESS, 90, 140, ("table", "rounded"), adaptive=True, on_every_backend=("rounded",)),
     "fine256": CodeBook((0, 17, 41, 82), 256, 460),
     "ask32": CodeBook(adess_c.ask_weights(32), 128, 460),
     "ask64": CodeBook(adess_c.ask_weights(64), 64, 290),
@@ -68,8 +70,9 @@ def batch_rows(name: str, rounds: int) -> Iterator[list[str]]:
         ("pyadess", "decode"): partial(peer.multi_decode, blocks.tolist()),
     }
     shapers = {f"`{profile}`": ready(book, profile) for profile in book.profiles}
+    others = [backend for backend in reversed(adess_c.backends()) if backend != table.backend]
     for profile in book.on_every_backend:
-        for backend in (backend for backend in adess_c.backends()[::-1] if backend != table.backend):
+        for backend in others:
             shapers[f"`{profile}`, {backend}"] = ready(book, profile, backend)
     for who, shaper in list(shapers.items()):
         sent = shaper.encode(bits)

@@ -13,7 +13,7 @@
 enum {
     LIMB_BITS = 56,
     LIMB_BYTES = 7,
-    LIMB_GROUP = 4,  /* every number has a multiple of so many limbs, which fill whole vectors */
+    LIMB_UNIT = 4,   /* every number has a multiple of so many limbs, which fill whole vectors */
     MOST_TERMS = 126 /* nearly carried terms that such a number takes before a limb overflows an int64_t:
                         127 (2**56 + 127) < 2**63 */
 };

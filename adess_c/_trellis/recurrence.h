@@ -38,7 +38,7 @@ static inline void band_lengthen(int backend, const polynomial *p, uint64_t *tar
                                  const uint64_t *source, size_t known, int limbs)
 {
     static __typeof__(lengthen_portable) *const table[BACKEND_COUNT] = SIMD_DISPATCH(lengthen);
-    assert(rows <= known && limbs % LIMB_GROUP == 0);
+    assert(rows <= known && limbs % LIMB_UNIT == 0);
     table[backend](p, target, rows, source, known, limbs);
 }
 

@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 
 cdef extern from "_trellis/recurrence.h" nogil:
     enum:
-        LIMB_BITS, LIMB_BYTES, LIMB_GROUP, MOST_TERMS, MOST_EDGES, MOST_BUDGET
+        LIMB_BITS, LIMB_BYTES, LIMB_UNIT, MOST_TERMS, MOST_EDGES, MOST_BUDGET
     const uint64_t LIMB_MASK
 
     ctypedef struct polynomial:

@@ -41,7 +41,7 @@ def from_limbs(const uint64_t[::1] limbs):
 
 def limbs_of_bits(bits):
     """The limbs of numbers up to 2**bits, in whole groups."""
-    return (int(bits) // (LIMB_BITS * LIMB_GROUP) + 1) * LIMB_GROUP
+    return (int(bits) // (LIMB_BITS * LIMB_UNIT) + 1) * LIMB_UNIT
 
 
 def _reached_bytes(weights, n, top, stages):
@@ -116,7 +116,7 @@ cdef class ExactCounts:
 
     def lengthen(self, const uint64_t[:, ::1] band, Py_ssize_t rows):
         """The first rows of a band with one more symbol. It must have d more rows, or reach budget 0."""
-        if not 0 < rows <= band.shape[0] or band.shape[1] % LIMB_GROUP:
+        if not 0 < rows <= band.shape[0] or band.shape[1] % LIMB_UNIT:
             raise ValueError("not a band with these rows")
         cdef uint64_t[:, ::1] longer = np.empty((rows, band.shape[1]), np.uint64)
         band_lengthen(

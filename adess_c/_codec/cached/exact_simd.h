@@ -25,7 +25,7 @@ SPECIAL void SIMD_NAME(add_limbs)(uint64_t *index, const uint64_t *table, const 
 {
     typedef SIMD_NAME(limb_vector) vector;
     const int vectors = limbs / SIMD_NAME(LIMB_LANES);
-    vector sums[2 * LIMB_GROUP], *const target = (vector *)index;
+    vector sums[2 * LIMB_UNIT], *const target = (vector *)index;
     UNROLL for (int i = 0; i < vectors; i++)
         sums[i] = (vector){0};
     if (__builtin_constant_p(count))
@@ -48,14 +48,14 @@ SPECIAL void SIMD_NAME(add_terms)(uint64_t *index, const uint64_t *table, int li
                                   size_t count, const size_t pitch, const int subtract)
 {
     SIMD_NAME(limb_vector) below = {0};
-    for (; limbs >= 4 * LIMB_GROUP; limbs -= 4 * LIMB_GROUP, index += 4 * LIMB_GROUP, table += 4 * LIMB_GROUP)
-        SIMD_NAME(add_limbs)(index, table, terms, count, pitch, &below, subtract, 4 * LIMB_GROUP);
-    if (limbs == 3 * LIMB_GROUP)
-        SIMD_NAME(add_limbs)(index, table, terms, count, pitch, &below, subtract, 3 * LIMB_GROUP);
-    else if (limbs == 2 * LIMB_GROUP)
-        SIMD_NAME(add_limbs)(index, table, terms, count, pitch, &below, subtract, 2 * LIMB_GROUP);
+    for (; limbs >= 4 * LIMB_UNIT; limbs -= 4 * LIMB_UNIT, index += 4 * LIMB_UNIT, table += 4 * LIMB_UNIT)
+        SIMD_NAME(add_limbs)(index, table, terms, count, pitch, &below, subtract, 4 * LIMB_UNIT);
+    if (limbs == 3 * LIMB_UNIT)
+        SIMD_NAME(add_limbs)(index, table, terms, count, pitch, &below, subtract, 3 * LIMB_UNIT);
+    else if (limbs == 2 * LIMB_UNIT)
+        SIMD_NAME(add_limbs)(index, table, terms, count, pitch, &below, subtract, 2 * LIMB_UNIT);
     else if (limbs)
-        SIMD_NAME(add_limbs)(index, table, terms, count, pitch, &below, subtract, LIMB_GROUP);
+        SIMD_NAME(add_limbs)(index, table, terms, count, pitch, &below, subtract, LIMB_UNIT);
 }
 
 /* With prefix sums, a path has one term for each stage. */
@@ -130,9 +130,9 @@ SPECIAL void SIMD_NAME(shape_exact_with)(const chunk_table *t, crossing *c, cons
         for (size_t i = 0; i < count; i++) {
             uint64_t *index = c->indices + g.blocks[i] * c->limbs;
             block_state *state = c->states + g.blocks[i];
-            const int negative = t->limbs == LIMB_GROUP       ? index_settle(index, LIMB_GROUP, state)
-                                 : t->limbs == 2 * LIMB_GROUP ? index_settle(index, 2 * LIMB_GROUP, state)
-                                                              : index_settle(index, t->limbs, state);
+            const int negative = t->limbs == LIMB_UNIT       ? index_settle(index, LIMB_UNIT, state)
+                                 : t->limbs == 2 * LIMB_UNIT ? index_settle(index, 2 * LIMB_UNIT, state)
+                                                             : index_settle(index, t->limbs, state);
             if (__builtin_expect(negative, 0)) {
                 g.paths[i] = choose_exactly(*t, c->edges, g.rows[i], g.paths[i], index);
                 g.ends[i] = g.rows[i] + path_weight(c->edges, g.paths[i]);

@@ -19,7 +19,7 @@
 #include "amplitudes_simd.h"
 #include "exact_simd.h"
 #define NARROW(name) SIMD_NAME(name)
-#else /* a chunk's amplitudes and a group of limbs have 32 bytes, so wider vectors gain them nothing */
+#else /* a chunk's amplitudes and LIMB_UNIT limbs have 32 bytes, so wider vectors gain them nothing */
 #define NARROW(name) name##_avx2
 #endif
 

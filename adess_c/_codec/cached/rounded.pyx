@@ -42,8 +42,8 @@ cdef class RoundedChunks(ChunkMaker):
         stages = most_stages(weights, WINDOW_BITS - self.mantissa_bits - SPARE_BITS)
         super().__init__(weights, amplitudes, stages)
         self.limbs = blob.shaper.header.words // 2 + 2  # a window is read as the 8 bytes from its lowest
-        narrow = len(weights) <= 4 and max(weights) < REGISTER_ROWS
-        self.has_heads = narrow and self.mantissa_bits <= HEAD_BITS
+        fits_registers = len(weights) <= 4 and max(weights) < REGISTER_ROWS
+        self.has_heads = fits_registers and self.mantissa_bits <= HEAD_BITS
 
     cdef size_t place(self, chunk_table *table, int left, bint roomy, bint shaping, size_t at) except? 0:
         cdef size_t doubles = aligned(8 * <size_t>table.nodes[table.stages] * self.edges.fanout)

@@ -34,7 +34,7 @@ SPECIAL void SIMD_NAME(add_excesses)(const chunk_table *t, const uint32_t *place
     for (size_t stage = t->stages; stage--;) {
         const uint32_t *place = places + stage * GROUP;
         UNROLL for (int i = 0; i < WAYS / 2; i++) {
-            uint64_t two; /* the loop is bound by its loads */
+            uint64_t two; /* two places in one little-endian load, as loads limit this loop */
             memcpy(&two, place + 2 * i, sizeof two);
             sums[i] += (pair){t->excesses[(uint32_t)two], t->excesses[two >> 32]};
             highest[i] = SIMD_NAME(higher)(highest[i], sums[i]);

@@ -125,7 +125,8 @@ cdef class CachedWalk(Walker):
         parts.strays, parts.blocks, parts.budget = <uint32_t *>at, <uint32_t *>(at + numbers), self.budgets[0]
         parts[1] = parts[0]
         parts[1].blocks, parts[1].budget = <uint32_t *>(at + 2 * numbers), self.budgets[1]
-        paths.pitch = (numbers | 64) // 4  # an odd number of cache lines, so that the chunks use every set
+        # `numbers` fills whole cache lines of 64 bytes. An odd count of them spreads chunks over every set.
+        paths.pitch = (numbers | 64) // sizeof(uint32_t)
         paths.spent = <int32_t *>(at + 3 * numbers)
         paths.paths = <uint32_t *>(paths.spent + (self.chunks + 1) * paths.pitch)
         return <size_t>(paths.paths + self.chunks * paths.pitch)
